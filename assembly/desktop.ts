@@ -5,4 +5,5 @@ export * from "./meter/exports";
 export * from "./power/exports";
 export * from "./power/streamed-exports";
 export * from "./segments/exports";
+export * from "./vectors/exports";
 export * from "./wavelets/exports";

@@ -1,7 +1,7 @@
 // What one cycle of a trace holds: its RMS, DC and harmonics. These serve a viewer's cursor, on any channel of any
 // record; the standard's measurements are the core's.
 import { HIGHEST_ORDER } from "../core/records.js";
-import { solveNormal } from "./least-squares.js";
+import { solveNormal } from "./cholesky.js";
 import { mainsPeriod } from "./mains-period.js";
 import { type Phasor, sizeOf } from "./phasors.js";
 import { type Run, SampleTimes } from "./sample-times.js";

@@ -1,14 +1,11 @@
 // Fits sums of damped sinusoids: a spectral peak for a first guess, then Levenberg-Marquardt. Time is in points.
-import { fitWeights, residualOf, sumOf, sumOfSquares } from "./least-squares.js";
+
+import { fitWeights } from "./least-squares.js";
 import { filled, scratch } from "./scratch.js";
+import { type Pole, poleColumns, residualOf, sumOf, sumOfSquares } from "./vectors.js";
 
 /** A tone that falls by fewer time constants than this while it is seen has no decay that can be stated. */
 export const LEAST_MEASURABLE_DECAY = 0.1;
-/** e^(−decay·n) × a sinusoid of `radians` per point. */
-export interface Pole {
-  radians: number;
-  decay: number;
-}
 
 export interface FittedTone extends Pole {
   /** Of the envelope at point 0. */
@@ -74,22 +71,6 @@ export function spectralPeak(signal: Float64Array, low: number): { radians: numb
     at |= bit;
   }
   return { radians: best, energy: (2 * bestPower) / signal.length };
-}
-
-/** The cosine and the sine of a pole. */
-export function poleColumns({ radians, decay }: Pole, length: number, firstRadians = 0): Float64Array[] {
-  const cosines = scratch(length);
-  const sines = scratch(length);
-  const real = Math.exp(-decay) * Math.cos(radians);
-  const imaginary = Math.exp(-decay) * Math.sin(radians);
-  for (let n = 0, cosine = Math.cos(firstRadians), sine = Math.sin(firstRadians); n < length; n++) {
-    cosines[n] = cosine;
-    sines[n] = sine;
-    const next = cosine * real - sine * imaginary;
-    sine = sine * real + cosine * imaginary;
-    cosine = next;
-  }
-  return [cosines, sines];
 }
 
 interface Trial {

@@ -1,15 +1,12 @@
 // Arrays for intermediate results. A fit makes hundreds, and to allocate and collect them costs more than its sums.
+import { VALUE_BYTES, workspace } from "./vector-kernels.js";
 
-const POOL_VALUES = 2 ** 20;
-
-let pool: ArrayBuffer | undefined;
 /** While `withScratch` runs, how much of the pool is taken. */
 let takenValues: number | undefined;
 
 /** Runs `work` with its scratch arrays cut from one reused pool. None of them may outlive it. */
 export function withScratch<Result>(work: () => Result): Result {
   const takenBefore = takenValues;
-  pool ??= new ArrayBuffer(POOL_VALUES * Float64Array.BYTES_PER_ELEMENT);
   takenValues ??= 0;
   try {
     return work();
@@ -20,9 +17,11 @@ export function withScratch<Result>(work: () => Result): Result {
 
 /** An array whose values must all be written. Outside `withScratch`, or when the pool is used up, an ordinary one. */
 export function scratch(length: number): Float64Array {
-  if (!pool || takenValues === undefined || takenValues + length > POOL_VALUES) return new Float64Array(length);
-  const values = new Float64Array(pool, takenValues * Float64Array.BYTES_PER_ELEMENT, length);
-  takenValues += length;
+  if (takenValues === undefined) return new Float64Array(length);
+  const { buffer, pool } = workspace();
+  if (takenValues + length > pool.length) return new Float64Array(length);
+  const values = new Float64Array(buffer, pool.byteOffset + takenValues * VALUE_BYTES, length);
+  takenValues += length + (length % 2);
   return values;
 }
 

@@ -1,13 +1,34 @@
-import { copyOf } from "./scratch.js";
-
 /** The value that `share` of the sorted values lie below. */
 export function quantile(sorted: ArrayLike<number>, share: number): number {
   return sorted[Math.round(share * (sorted.length - 1))];
 }
 
-/** The upper of the two middle values where the count is even; NaN of none. */
+/** The value that sorting would put at `rank`, by Hoare's selection. Reorders `values`. */
+function select(values: number[], rank: number): number {
+  for (let low = 0, high = values.length - 1; low < high; ) {
+    const pivot = values[rank];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const swapped = values[left];
+      values[left++] = values[right];
+      values[right--] = swapped;
+    }
+    if (right < rank) low = left;
+    if (left > rank) high = right;
+  }
+  return values[rank];
+}
+
+/** The upper of the two middle values where the count is even; NaN of none. NaN counts as larger than any number. */
 export function median(values: ArrayLike<number>): number {
-  return quantile(copyOf(values).sort(), 0.5) ?? Number.NaN;
+  const numbers: number[] = [];
+  for (let index = 0; index < values.length; index++) if (!Number.isNaN(values[index])) numbers.push(values[index]);
+  const rank = values.length >> 1;
+  return rank < numbers.length ? select(numbers, rank) : Number.NaN;
 }
 
 export function mean(values: number[]): number {

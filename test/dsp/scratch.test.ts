@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
-import { dots } from "../../host/dsp/least-squares.js";
 import { copyOf, filled, withScratch } from "../../host/dsp/scratch.js";
 
 test("arrays of one piece of work never overlap, even when it nests or outgrows the pool", () => {
   withScratch(() => {
     const first = filled(1000, -1);
     withScratch(() => filled(1000, -2));
-    const rest = Array.from({ length: 30 }, (_, index) => filled(50_000, index));
+    const rest = Array.from({ length: 30 }, (_, index) => filled(100_000, index));
     expect([first, ...rest].map((values) => [...new Set(values)])).toEqual([[-1], ...rest.map((_, index) => [index])]);
   });
 });
@@ -16,9 +15,4 @@ test("an array made after the work has failed is safe from the next", () => {
   const kept = copyOf([1, 2, 3]);
   withScratch(() => filled(3, 9));
   expect([...kept]).toEqual([1, 2, 3]);
-});
-
-test.for([0, 1, 4, 7])("dots gives each of %i products", (count) => {
-  const others = Array.from({ length: count }, (_, index) => Float64Array.of(index, 1));
-  expect(dots(Float64Array.of(10, 3), others)).toEqual(others.map((_, index) => 10 * index + 3));
 });

@@ -1,6 +1,6 @@
 // The side of a change by the sign of its energy, ∫ Σ Δv·Δi dt, which goes into the passive side (Parsons, Grady, Powers
 // and Soward, 2000).
-import { dot, sumOfSquares } from "../../dsp/least-squares.js";
+import { dot, sumOfSquares } from "../../dsp/vectors.js";
 import { rounded } from "../../text/wording.js";
 import { type Direction, unknown } from "../verdict.js";
 import type { Onset } from "./onset.js";

@@ -2,8 +2,8 @@
 import { carriesWaveShape } from "../../core/low-rates.js";
 import { type DisturbanceRecord, type MeterConfig, POINTS_PER_CYCLE } from "../../core/records.js";
 import { LEAST_MEASURABLE_DECAY } from "../../dsp/damped-tones.js";
-import { sumOfSquares } from "../../dsp/least-squares.js";
 import { crossing, findPulses, peakOf, peakPoint, type Span, widthAt } from "../../dsp/peaks.js";
+import { sumOfSquares } from "../../dsp/vectors.js";
 import type { Capture } from "../captures/capture.js";
 import { channelOf, layOut, referenceAt } from "../captures/capture-views.js";
 import type { Shape, Tone } from "./disturbance.js";

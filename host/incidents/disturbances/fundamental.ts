@@ -1,8 +1,8 @@
 // The part of a disturbance that is a change of the fundamental.
 import { POINTS_PER_CYCLE } from "../../core/records.js";
-import { poleColumns } from "../../dsp/damped-tones.js";
-import { fitWeights, residualOf, sumOfSquares } from "../../dsp/least-squares.js";
+import { fitWeights } from "../../dsp/least-squares.js";
 import type { Span } from "../../dsp/peaks.js";
+import { poleColumns, residualOf, sumOfSquares } from "../../dsp/vectors.js";
 import type { Excerpt } from "./excerpt.js";
 
 export const RADIANS_PER_POINT = (2 * Math.PI) / POINTS_PER_CYCLE;

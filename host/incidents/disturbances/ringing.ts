@@ -1,7 +1,7 @@
 // Whether a transient rings, and at which one or two frequencies.
 import { type FittedTone, fitTones, spectralPeak, type ToneFit } from "../../dsp/damped-tones.js";
-import { sumOfSquares } from "../../dsp/least-squares.js";
 import { peakPoint, type Span, widthAt } from "../../dsp/peaks.js";
+import { sumOfSquares } from "../../dsp/vectors.js";
 import type { Excerpt } from "./excerpt.js";
 
 /** Slower swings than this cannot be told from a change of the fundamental. */

@@ -1,10 +1,12 @@
 // Oscillations and impulses in what the steady model leaves unexplained.
-import { type FittedTone, fitTones, type Pole, poleColumns, spectralPeak } from "../../dsp/damped-tones.js";
-import { fitWeights, sumOf, sumOfSquares } from "../../dsp/least-squares.js";
+
+import { type FittedTone, fitTones, spectralPeak } from "../../dsp/damped-tones.js";
+import { fitWeights } from "../../dsp/least-squares.js";
 import { peakPoint, type Span } from "../../dsp/peaks.js";
 import { copyOf, filled } from "../../dsp/scratch.js";
-import { SIGNIFICANT, sharpenGate } from "./envelope.js";
-import { product, runningSums } from "./window.js";
+import { type Pole, poleColumns, product, runningSums, sumOf, sumOfSquares } from "../../dsp/vectors.js";
+import { SIGNIFICANT } from "./envelope.js";
+import { sharpenGate } from "./gate.js";
 
 /** In units of the nominal peak. */
 export const LEAST_OSCILLATION = 0.05;

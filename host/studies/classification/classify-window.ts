@@ -3,15 +3,17 @@ import { InputError } from "../../core/input-error.js";
 import { LEAST_MEASURABLE_DECAY } from "../../dsp/damped-tones.js";
 import { isInward, isNotchTrain } from "../../dsp/notch.js";
 import { findPulses, peakOf, type Span } from "../../dsp/peaks.js";
-import { copyOf, filled, withScratch } from "../../dsp/scratch.js";
+import { copyOf, withScratch } from "../../dsp/scratch.js";
+import { runningSums } from "../../dsp/vectors.js";
 import { durationText, percent } from "../../text/wording.js";
+import { NO_GATE } from "./blocks.js";
 import { FEWEST_POINTS_FOR_BURSTS, LEAST_IMPULSE, LEAST_OSCILLATION, strongestPulse } from "./bursts.js";
 import type { Component } from "./component.js";
 import { type Decomposition, decompose } from "./decompose.js";
-import { LEAST_FLICKER, NO_GATE, SIGNIFICANT } from "./envelope.js";
+import { LEAST_FLICKER, SIGNIFICANT } from "./envelope.js";
 import { type Limits, limitsOf } from "./limits.js";
 import type { NotchFigures } from "./notches.js";
-import { runningSums } from "./window.js";
+import { averagedDown } from "./window.js";
 
 export const FEWEST_CYCLES = 3;
 /** Faster input is averaged down to at most this, unless that would move a sample by `LEAST_FAST_CONTENT`. */
@@ -198,13 +200,6 @@ function hasFastContent(samples: ArrayLike<number>, reach: number): boolean {
   return false;
 }
 
-function averagedDown(samples: ArrayLike<number>, factor: number): Float64Array {
-  if (factor === 1) return copyOf(samples);
-  const points = filled(Math.floor(samples.length / factor), 0);
-  for (let n = 0; n < points.length * factor; n++) points[Math.floor(n / factor)] += samples[n] / factor;
-  return points;
-}
-
 /** Every component of about ten cycles of one voltage, given in units of its nominal peak. None for a pure sine. */
 export function classifyWindow(
   samples: ArrayLike<number>,
@@ -222,6 +217,7 @@ export function classifyWindow(
     const points = averagedDown(samples, factor);
     const parts = decompose(points, (2 * Math.PI * nominalHertz) / pointRate, limits.notch);
     const notches = measured ? { ...measured, widthPoints: measured.widthPoints / factor } : parts.notches;
-    return RULES.flatMap((rule) => rule({ ...parts, notches, samples: points, sampleRate: pointRate, limits }));
+    const window = { ...parts, notches, samples: points, sampleRate: pointRate, limits };
+    return RULES.flatMap((rule) => rule(window));
   });
 }

@@ -1,23 +1,16 @@
 // Splits a window into envelope × (fundamental + harmonics) + notches + oscillation + residual. The parts are fitted
 // in turn, each to what the others leave, until the residual stops shrinking.
 
-import { dot, fitWeights, residualOf, sumOf, sumOfSquares } from "../../dsp/least-squares.js";
+import { fitWeights } from "../../dsp/least-squares.js";
 import { peakOf } from "../../dsp/peaks.js";
 import { filled } from "../../dsp/scratch.js";
+import { dot, product, residualOf, sumOf, sumOfSquares } from "../../dsp/vectors.js";
+import { NO_GATE } from "./blocks.js";
 import { type Burst, burstColumns, FEWEST_POINTS_FOR_BURSTS, findBurst, LEAST_OSCILLATION } from "./bursts.js";
-import {
-  type Envelope,
-  envelopeCurves,
-  fitEnvelope,
-  flatEnvelope,
-  flippedGate,
-  NO_GATE,
-  searchGate,
-  sharpenGate,
-  splice,
-} from "./envelope.js";
+import { type Envelope, envelopeCurves, fitEnvelope, flatEnvelope, flippedGate, splice } from "./envelope.js";
+import { searchGate, sharpenGate } from "./gate.js";
 import { findNotches, type Notches, notchColumn } from "./notches.js";
-import { LEAST_LEVEL, mainsRadians, noiseOf, product, steadyOrders, toneColumns } from "./window.js";
+import { HIGHEST_ORDER, LEAST_LEVEL, mainsRadians, noiseOf, steadyOrders, toneColumns } from "./window.js";
 
 const MOST_PASSES = 6;
 /** The passes end when one leaves more than this share of the residual's energy. */
@@ -32,6 +25,8 @@ const LEAST_OWN_ANGLE = 3 * LEAST_LEVEL;
 const GATED_ORDERS = [3, 5];
 /** From a jump of about 3°, every order is sought there. */
 const LEAST_JUMP_RADIANS = 0.05;
+/** The orders are sought again if the corrected frequency turns the highest by this over the window. Less costs it 1 %. */
+const LEAST_TURN_RADIANS = 0.3;
 
 export interface Decomposition {
   /** The mains angle per point. */
@@ -113,12 +108,18 @@ function findEnvelope(samples: Float64Array, estimate: Estimate, noise: number, 
   return fitEnvelope(scaled, splice(carriers, gate), period, gate, noise);
 }
 
+interface LinearParts extends Pick<Decomposition, "radians" | "harmonics" | "gatedHarmonics" | "residual"> {
+  burstPart(): Float64Array;
+  /** For another pass, which most windows do not need. */
+  steadyEstimate(): Omit<Estimate, "burst" | "burstPart">;
+}
+
 /** The linear parts, for a given envelope and burst. Also corrects the mains frequency. */
 function fitLinearParts(
   samples: Float64Array,
   { radians, carriers, burst }: Estimate,
   { envelope, orders, notches }: { envelope: Envelope; orders: number[]; notches?: Notches },
-): Estimate & Pick<Decomposition, "harmonics" | "gatedHarmonics" | "residual"> {
+): LinearParts {
   const { length } = samples;
   const { gate, levels } = envelope;
   const [zeros, ones] = [filled(length, 0), filled(length, 1)];
@@ -150,24 +151,29 @@ function fitLinearParts(
 
   const isLive = Math.max(...levels) > LEAST_LEVEL;
   const drift = isLive ? Math.min(Math.max(weights.drift[0], -1 / length), 1 / length) : 0;
-  // The corrected fundamental keeps its angle at the middle of the window.
-  const corrected = toneColumns(radians + drift, length);
-  const distortion = sumOf(harmonics, isLive ? weights.harmonics : weights.harmonics.map(() => 0), length);
-  const sides = [weights.outside, gate === NO_GATE ? weights.outside : weights.inside];
-  const stronger = sides[levels[1] > levels[0] ? 1 : 0];
-  const carrierOf = (side: number[]): Float64Array => {
-    const [cosine, sine] = Math.hypot(...side) > LEAST_OWN_ANGLE ? side : stronger;
-    const angle = Math.atan2(sine, cosine) + (drift * length) / 2;
-    return residualOf(unitTone(corrected, [Math.cos(angle), Math.sin(angle)]), [distortion], [-1]);
+  const steadyEstimate: LinearParts["steadyEstimate"] = () => {
+    // The corrected fundamental keeps its angle at the middle of the window.
+    const corrected = toneColumns(radians + drift, length);
+    const distortion = sumOf(isLive ? harmonics : [], weights.harmonics, length);
+    const sides = [weights.outside, gate === NO_GATE ? weights.outside : weights.inside];
+    const stronger = sides[levels[1] > levels[0] ? 1 : 0];
+    const carrierOf = (side: number[]): Float64Array => {
+      const [cosine, sine] = Math.hypot(...side) > LEAST_OWN_ANGLE ? side : stronger;
+      const angle = Math.atan2(sine, cosine) + (drift * length) / 2;
+      return residualOf(unitTone(corrected, [Math.cos(angle), Math.sin(angle)]), [distortion], [-1]);
+    };
+    const outerCarrier = carrierOf(sides[0]);
+    return {
+      radians: radians + drift,
+      carriers: [outerCarrier, gate === NO_GATE ? outerCarrier : carrierOf(sides[1])],
+      steadyPart: sumOf(groups.steady, weights.steady, length),
+      gatedPart: sumOf(gated, weights.gated, length),
+    };
   };
-  const outerCarrier = carrierOf(sides[0]);
   return {
     radians: radians + drift,
-    carriers: [outerCarrier, gate === NO_GATE ? outerCarrier : carrierOf(sides[1])],
-    steadyPart: sumOf(groups.steady, weights.steady, length),
-    gatedPart: sumOf(gated, weights.gated, length),
-    burstPart: sumOf(groups.burst, weights.burst, length),
-    burst,
+    steadyEstimate,
+    burstPart: () => sumOf(groups.burst, weights.burst, length),
     harmonics: isLive ? sizesOf(orders, weights.harmonics) : [],
     gatedHarmonics: sizesOf(gatedOrders, weights.gated),
     residual,
@@ -204,18 +210,19 @@ export function decompose(samples: Float64Array, nominalRadians: number, shallow
     if (pass === 1) {
       notches = findNotches(samples, radians, noise, shallowestNotch);
       const smooth = notches ? residualOf(samples, [notchColumn(notches, radians, length)], [notches.depth]) : samples;
-      orders = steadyOrders(smooth, radians, noise);
+      const turn = HIGHEST_ORDER * Math.abs(radians - estimate.radians) * length;
+      if (notches || turn > LEAST_TURN_RADIANS) orders = steadyOrders(smooth, radians, noise);
     } else noise = noiseOf(length, (n) => residual[n]);
-    const unsteady = fitted.burst ? residualOf(residual, [fitted.burstPart], [-1]) : residual;
+    const unsteady = estimate.burst ? residualOf(residual, [fitted.burstPart()], [-1]) : residual;
     const isExplained = peakOf(unsteady) < EXPLAINED_PEAK;
     const seeksBurst = !isExplained && period >= FEWEST_POINTS_FOR_BURSTS && !(pass === 1 && notches);
-    const burst = seeksBurst ? findBurst(unsteady, period, noise, pass > 2 ? fitted.burst : undefined) : undefined;
+    const burst = seeksBurst ? findBurst(unsteady, period, noise, pass > 2 ? estimate.burst : undefined) : undefined;
     const energy = sumOfSquares(residual) + length * noise ** 2;
-    const settled = energy > SETTLED_SHARE * lastEnergy && (burst === undefined) === (fitted.burst === undefined);
+    const settled = energy > SETTLED_SHARE * lastEnergy && (burst === undefined) === (estimate.burst === undefined);
     if (settled || (isExplained && envelope.gate === NO_GATE && !envelope.flicker && !notches) || pass === MOST_PASSES)
       return { radians, noise, envelope, harmonics, gatedHarmonics, notches, burst, residual };
     lastEnergy = energy;
     const columns = burst ? burstColumns(burst, length) : [];
-    estimate = { ...fitted, burst, burstPart: sumOf(columns, fitWeights(columns, unsteady), length) };
+    estimate = { ...fitted.steadyEstimate(), burst, burstPart: sumOf(columns, fitWeights(columns, unsteady), length) };
   }
 }

@@ -1,11 +1,11 @@
 // Fits steady notching as evenly spaced steps towards zero, whose edges tell them from harmonics. The fit takes the
 // notches out of the window, and names them where noise or a low rate hides them from the core.
 
-import { dot, residualOf, sumOf, sumOfSquares } from "../../dsp/least-squares.js";
 import { peakOf } from "../../dsp/peaks.js";
-import { scratch } from "../../dsp/scratch.js";
+import { filled, scratch } from "../../dsp/scratch.js";
+import { dot, dots, residualOf, runningSums, sumOf, sumOfSquares } from "../../dsp/vectors.js";
 import { SIGNIFICANT } from "./envelope.js";
-import { cyclesOf, runningSums, toneColumns } from "./window.js";
+import { cyclesOf, toneColumns } from "./window.js";
 
 /** Those of converters with 1 to 12 pulses. */
 const COUNTS_PER_CYCLE = [1, 2, 3, 4, 6, 12];
@@ -80,9 +80,17 @@ function placings(inward: Float64Array): Placing[] {
   return found.sort((one, other) => other.score - one.score).slice(0, PATTERNS_TRIED);
 }
 
-/** `values` less their share in each of some orthogonal columns. */
+/** The tones of orders 1 to `SMOOTH_ORDERS` over one cycle, then a constant. All are orthogonal, and of one energy. */
+function smoothColumns(points: number): Float64Array[] {
+  const columns: Float64Array[] = [];
+  for (let order = 1; order <= SMOOTH_ORDERS; order++)
+    columns.push(...toneColumns((2 * Math.PI * order) / points, points));
+  return [...columns, filled(points, Math.SQRT1_2)];
+}
+
+/** `values` less their share in each of some smooth columns. */
 function without(columns: Float64Array[], values: Float64Array): Float64Array {
-  const shares = columns.map((column) => dot(column, values) / sumOfSquares(column));
+  const shares = dots(values, columns).map((match) => match / (values.length / 2));
   return residualOf(values, columns, shares);
 }
 
@@ -102,7 +110,7 @@ function bestMatch(sharp: Float64Array, fundamental: Float64Array, smooth: Float
     -Math.sign(fundamental[(point - delay + points) % points]);
   const matchOf = (placing: Placing, delay: number): Match => {
     const { perCycle, first, width } = placing;
-    const pattern = new Float64Array(points);
+    const pattern = filled(points, 0);
     for (let index = 0; index < perCycle; index++) {
       const start = first + points + Math.round((index * points) / perCycle);
       for (let n = start; n < start + width; n++) pattern[n % points] = towardsZero(n, delay);
@@ -150,9 +158,7 @@ export function findNotches(
   const points = cycles[0].length;
   if (points < FEWEST_POINTS_PER_CYCLE) return undefined;
   const mean = sumOf(cycles, new Array(cycles.length).fill(1 / cycles.length), points);
-  const orders = Array.from({ length: SMOOTH_ORDERS }, (_, index) => index + 1);
-  const smooth = orders.flatMap((order) => toneColumns((2 * Math.PI * order) / points, points));
-  smooth.push(new Float64Array(points).fill(1));
+  const smooth = smoothColumns(points);
   const sharp = without(smooth, mean);
   if (peakOf(sharp) < SHARP_SHARE * shallowest) return undefined;
 
@@ -171,7 +177,7 @@ export function findNotches(
 /** The notches over a whole window, with a depth of 1. */
 export function notchColumn({ pattern }: Notches, radians: number, length: number): Float64Array {
   const period = (2 * Math.PI) / radians;
-  const column = new Float64Array(length);
+  const column = filled(length, 0);
   for (let cycle = 0; Math.round(cycle * period) < length; cycle++) {
     const start = Math.round(cycle * period);
     column.set(pattern.subarray(0, length - start), start);

@@ -1,10 +1,9 @@
 // A first look at a window: its noise, its mains frequency and the harmonics that last through it.
 import { isFollowed } from "../../core/frequency-range.js";
-import { poleColumns } from "../../dsp/damped-tones.js";
-import { dots } from "../../dsp/least-squares.js";
 import { mainsPeriod } from "../../dsp/mains-period.js";
 import { copyOf, scratch } from "../../dsp/scratch.js";
 import { MEDIAN_DEVIATIONS, median } from "../../dsp/statistics.js";
+import { dots, poleColumns } from "../../dsp/vectors.js";
 
 /** In units of the nominal peak. A cleaner signal is judged as if it had this much noise. */
 const LEAST_NOISE = 0.002;
@@ -13,6 +12,8 @@ const NOISE_POINTS = 500;
 /** A fundamental below this has no angle worth following. */
 export const LEAST_LEVEL = 0.05;
 export const HIGHEST_ORDER = 25;
+/** The mains period is sought in this many points a cycle or more. No order that is fitted then folds onto the first. */
+const PERIOD_POINTS_PER_CYCLE = 32;
 /** An order is fitted from this size, and from this many times its own standard error. */
 const LEAST_HARMONIC = 0.004;
 const HARMONIC_ERRORS = 5;
@@ -75,8 +76,8 @@ function foldedCycles(samples: Float64Array, radians: number): FoldedCycles {
 /** The size of one tone, from the medians of its cosine and sine amplitudes in the cycles. */
 function steadySize({ length, middles, even, odd }: FoldedCycles, radians: number): number {
   const [cosines, sines] = poleColumns({ radians, decay: 0 }, even[0].length, (-radians * (length - 1)) / 2);
-  const reals = copyOf(dots(cosines, even));
-  const imaginaries = copyOf(dots(sines, odd));
+  const reals = dots(cosines, even);
+  const imaginaries = dots(sines, odd);
   // From each cycle's middle to the start of the window.
   for (let cycle = 0; cycle < middles.length; cycle++) {
     const real = reals[cycle];
@@ -88,10 +89,24 @@ function steadySize({ length, middles, even, odd }: FoldedCycles, radians: numbe
   return (2 * Math.hypot(median(reals), median(imaginaries))) / length;
 }
 
+/** The mean of each `factor` samples. */
+export function averagedDown(samples: ArrayLike<number>, factor: number): Float64Array {
+  if (factor === 1) return copyOf(samples);
+  const points = scratch(Math.floor(samples.length / factor));
+  for (let point = 0, n = 0; point < points.length; point++) {
+    let sum = 0;
+    for (const end = n + factor; n < end; n++) sum += samples[n];
+    points[point] = sum / factor;
+  }
+  return points;
+}
+
 /** The mains angle per point: the nominal one, unless a frequency in the meter's range is found. */
 export function mainsRadians(samples: Float64Array, nominalRadians: number): number {
-  const period = mainsPeriod([samples], (2 * Math.PI) / nominalRadians, LEAST_LEVEL / Math.SQRT2);
-  const radians = period ? (2 * Math.PI) / period : nominalRadians;
+  const nominalPeriod = (2 * Math.PI) / nominalRadians;
+  const factor = Math.max(Math.floor(nominalPeriod / PERIOD_POINTS_PER_CYCLE), 1);
+  const period = mainsPeriod([averagedDown(samples, factor)], nominalPeriod / factor, LEAST_LEVEL / Math.SQRT2);
+  const radians = period ? (2 * Math.PI) / (period * factor) : nominalRadians;
   return isFollowed(radians / nominalRadians, 1) ? radians : nominalRadians;
 }
 
@@ -108,18 +123,4 @@ export function steadyOrders(samples: Float64Array, radians: number, noise: numb
     if (order === 3 || order === 5 || steadySize(cycles, order * radians) > floor) orders.push(order);
   }
   return orders;
-}
-
-/** sums[n] is the sum of the first n values. */
-export function runningSums(values: Float64Array): Float64Array {
-  const sums = scratch(values.length + 1);
-  sums[0] = 0;
-  for (let n = 0; n < values.length; n++) sums[n + 1] = sums[n] + values[n];
-  return sums;
-}
-
-export function product(first: Float64Array, second: Float64Array): Float64Array {
-  const result = scratch(first.length);
-  for (let n = 0; n < result.length; n++) result[n] = first[n] * second[n];
-  return result;
 }
