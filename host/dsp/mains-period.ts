@@ -81,6 +81,10 @@ function stepsOf(channels: Samples[], length: number, period: number): Step[] {
   });
 }
 
+function isEven({ change }: Step): boolean {
+  return change < EDGE_CHANGE;
+}
+
 /** The mean, less any jumps of the angle. NaN of no steps. */
 function driftOf(steps: Step[]): number {
   const drifts = steps.map(({ drift }) => drift);
@@ -104,19 +108,20 @@ function settle(
     const drift = driftOf(steps);
     period /= 1 + drift;
     if (!(Math.abs(guess / period - 1) <= SEARCH_RANGE)) return undefined;
-    if (Math.abs(drift) < SETTLED_SHARE || round === MOST_ROUNDS) return { period, start: steps[0].start };
+    if (Math.abs(drift) >= SETTLED_SHARE && round < MOST_ROUNDS) continue;
+    return steps.every(isEven) ? { period, start: steps[0].start } : undefined;
   }
 }
 
 /**
  * The typical period of channels of one length, in samples, whatever dips and jumps lie in under half of them.
- * Undefined if they are too short, or their fundamentals together stay under `leastRms`.
+ * Undefined if they are too short, hold only the edges of a dead stretch, or together stay under `leastRms`.
  */
 export function mainsPeriod(channels: Samples[], guess: number, leastRms = 0): number | undefined {
   return settle(channels, guess, Number.POSITIVE_INFINITY, (steps) => {
     const floor = Math.max(leastRms, DEAD_SHARE * Math.max(...steps.map(({ size }) => size)));
     const live = steps.filter(({ size }) => size > floor);
-    const even = live.filter(({ change }) => change < EDGE_CHANGE);
+    const even = live.filter(isEven);
     // Far from the true period, every step may be uneven.
     return even.length > 0 ? even : live;
   })?.period;

@@ -48,6 +48,18 @@ test("silence, a voltage under the floor and a single cycle have no period", () 
   expect(mainsPeriod(record(50, 1, 1), NOMINAL_PERIOD)).toBeUndefined();
 });
 
+test.each([0.3, 0.55, 0.8, 1.05])(
+  "a supply that lives for only %f cycles gives no period, and no false one",
+  (live) => {
+    const dying = record(50, 10, 1, (cycles) => [cycles < live ? 1 : 0, 0]);
+    const returning = record(50, 10, 1, (cycles) => [cycles > 10 - live ? 1 : 0, 0]);
+    expect([dying, returning].map((channels) => mainsPeriod(channels, NOMINAL_PERIOD, 0.05))).toEqual([
+      undefined,
+      undefined,
+    ]);
+  },
+);
+
 test.each<[number, 50 | 60]>([
   [39, 50],
   [41, 50],
