@@ -1,7 +1,7 @@
-// Fits sums of damped sinusoids: a spectral peak for a first guess, then Levenberg-Marquardt. Time is in points.
+// Fits sums of damped sinusoids from a first guess, by Levenberg-Marquardt. Time is in points.
 
 import { fitWeights } from "./least-squares.js";
-import { filled, scratch } from "./scratch.js";
+import { scratch } from "./scratch.js";
 import { type Pole, poleColumns, residualOf, sumOf, sumOfSquares } from "./vectors.js";
 
 /** A tone that falls by fewer time constants than this while it is seen has no decay that can be stated. */
@@ -31,47 +31,6 @@ const DAMPING = { first: 1e-3, most: 1e3, afterGain: 0.2, afterLoss: 10 };
 const MOST_GROWTH = 3;
 /** Per point. A tone that falls faster is a single point. */
 const FASTEST_DECAY = 5;
-
-/** An in-place radix-2 Fourier transform. */
-function transform(real: Float64Array, imaginary: Float64Array): void {
-  const size = real.length;
-  for (let span = size / 2; span >= 1; span /= 2) {
-    const [stepCosine, stepSine] = [Math.cos(Math.PI / span), -Math.sin(Math.PI / span)];
-    for (let k = 0, cosine = 1, sine = 0; k < span; k++) {
-      for (let low = k; low < size; low += 2 * span) {
-        const high = low + span;
-        const realGap = real[low] - real[high];
-        const imaginaryGap = imaginary[low] - imaginary[high];
-        real[low] += real[high];
-        imaginary[low] += imaginary[high];
-        real[high] = realGap * cosine - imaginaryGap * sine;
-        imaginary[high] = realGap * sine + imaginaryGap * cosine;
-      }
-      const next = cosine * stepCosine - sine * stepSine;
-      sine = sine * stepCosine + cosine * stepSine;
-      cosine = next;
-    }
-  }
-}
-
-/** The highest spectral peak at `low` radians per point or more, and the energy that a steady tone there explains. */
-export function spectralPeak(signal: Float64Array, low: number): { radians: number; energy: number } {
-  const size = 2 ** Math.ceil(Math.log2(Math.max(2 * signal.length, 64)));
-  const [real, imaginary] = [filled(size, 0), filled(size, 0)];
-  real.set(signal);
-  transform(real, imaginary);
-  let [best, bestPower] = [low, -1];
-  // The transform leaves its bins in bit-reversed order.
-  for (let bin = 0, at = 0; bin < size / 2; bin++) {
-    const radians = (2 * Math.PI * bin) / size;
-    const power = real[at] ** 2 + imaginary[at] ** 2;
-    if (radians >= low && power > bestPower) [best, bestPower] = [radians, power];
-    let bit = size / 2;
-    for (; at & bit; bit /= 2) at ^= bit;
-    at |= bit;
-  }
-  return { radians: best, energy: (2 * bestPower) / signal.length };
-}
 
 interface Trial {
   poles: Pole[];

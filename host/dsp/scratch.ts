@@ -1,6 +1,9 @@
 // Arrays for intermediate results. A fit makes hundreds, and to allocate and collect them costs more than its sums.
 import { VALUE_BYTES, workspace } from "./vector-kernels.js";
 
+/** A cache line. Each array takes an odd number of them, or like points of many arrays would evict one another. */
+const LINE_VALUES = 8;
+
 /** While `withScratch` runs, how much of the pool is taken. */
 let takenValues: number | undefined;
 
@@ -21,7 +24,7 @@ export function scratch(length: number): Float64Array {
   const { buffer, pool } = workspace();
   if (takenValues + length > pool.length) return new Float64Array(length);
   const values = new Float64Array(buffer, pool.byteOffset + takenValues * VALUE_BYTES, length);
-  takenValues += length + (length % 2);
+  takenValues += LINE_VALUES * (Math.ceil(length / LINE_VALUES) | 1);
   return values;
 }
 

@@ -1,6 +1,7 @@
 // Whether a transient rings, and at which one or two frequencies.
-import { type FittedTone, fitTones, spectralPeak, type ToneFit } from "../../dsp/damped-tones.js";
+import { type FittedTone, fitTones, type ToneFit } from "../../dsp/damped-tones.js";
 import { peakPoint, type Span, widthAt } from "../../dsp/peaks.js";
+import { spectralPeak } from "../../dsp/spectral-peak.js";
 import { sumOfSquares } from "../../dsp/vectors.js";
 import type { Excerpt } from "./excerpt.js";
 

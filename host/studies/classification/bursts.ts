@@ -1,9 +1,10 @@
 // Oscillations and impulses in what the steady model leaves unexplained.
 
-import { type FittedTone, fitTones, spectralPeak } from "../../dsp/damped-tones.js";
+import { type FittedTone, fitTones } from "../../dsp/damped-tones.js";
 import { fitWeights } from "../../dsp/least-squares.js";
 import { peakPoint, type Span } from "../../dsp/peaks.js";
 import { copyOf, filled } from "../../dsp/scratch.js";
+import { spectralPeak } from "../../dsp/spectral-peak.js";
 import { type Pole, poleColumns, product, runningSums, sumOf, sumOfSquares } from "../../dsp/vectors.js";
 import { SIGNIFICANT } from "./envelope.js";
 import { sharpenGate } from "./gate.js";

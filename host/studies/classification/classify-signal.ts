@@ -21,7 +21,7 @@ export interface ClassifiedWindow {
 
 interface RawWindow {
   startFrame: number;
-  /** One per voltage. */
+  /** One per voltage. The next window overwrites them. */
   samples: Float64Array[];
 }
 
@@ -38,7 +38,7 @@ async function* cutWindows(signal: Signal, peakVolts: number): AsyncGenerator<Ra
   function* flush(): Generator<RawWindow> {
     const count = Math.min(unbroken, length);
     if (filled > 0 && count >= (FEWEST_CYCLES * signal.sampleRate) / signal.nominalFrequency) {
-      const samples = buffers.map((buffer) => buffer.slice(length + filled - count, length + filled));
+      const samples = buffers.map((buffer) => buffer.subarray(length + filled - count, length + filled));
       yield { startFrame: frame - count, samples };
     }
     for (const buffer of buffers) buffer.copyWithin(0, length);

@@ -2,21 +2,32 @@
 // in turn, each to what the others leave, until the residual stops shrinking.
 
 import { fitWeights } from "../../dsp/least-squares.js";
-import { peakOf } from "../../dsp/peaks.js";
-import { filled } from "../../dsp/scratch.js";
+import { peakOf, type Span } from "../../dsp/peaks.js";
+import { filled, withScratch } from "../../dsp/scratch.js";
 import { dot, product, residualOf, sumOf, sumOfSquares } from "../../dsp/vectors.js";
 import { NO_GATE } from "./blocks.js";
 import { type Burst, burstColumns, FEWEST_POINTS_FOR_BURSTS, findBurst, LEAST_OSCILLATION } from "./bursts.js";
 import { type Envelope, envelopeCurves, fitEnvelope, flatEnvelope, flippedGate, splice } from "./envelope.js";
 import { searchGate, sharpenGate } from "./gate.js";
 import { findNotches, type Notches, notchColumn } from "./notches.js";
-import { HIGHEST_ORDER, LEAST_LEVEL, mainsRadians, noiseOf, steadyOrders, toneColumns } from "./window.js";
+import {
+  HIGHEST_ORDER,
+  LEAST_LEVEL,
+  mainsRadians,
+  noiseOf,
+  type SteadyHarmonic,
+  steadyHarmonics,
+  toneColumns,
+  withoutHarmonics,
+} from "./window.js";
 
 const MOST_PASSES = 6;
 /** The passes end when one leaves more than this share of the residual's energy. */
 const SETTLED_SHARE = 0.98;
 /** A residual that peaks under this can hide no oscillation. */
 const EXPLAINED_PEAK = LEAST_OSCILLATION / 3;
+/** The noise's variance is known to about 10 %. A residual with this nearly its energy holds nothing for another pass. */
+const NOISE_DOUBT = 0.2;
 /** An edge of the gate is first found to a block, and then sought this far either way. */
 const EDGE_REACH_CYCLES = 1 / 3;
 /** A level under this has too uncertain an angle, and takes that of the other side of the gate. */
@@ -82,10 +93,9 @@ function timesAge(values: Float64Array): Float64Array {
   return values;
 }
 
-function findEnvelope(samples: Float64Array, estimate: Estimate, noise: number, earlier?: Envelope): Envelope {
+function findEnvelope(samples: Float64Array, estimate: Estimate, noise: number, earlierGate: Span): Envelope {
   const { radians, carriers, steadyPart, gatedPart, burstPart } = estimate;
   const period = (2 * Math.PI) / radians;
-  const earlierGate = earlier?.gate ?? NO_GATE;
   const mains = residualOf(samples, [steadyPart, burstPart], [1, 1]);
   const scaled =
     earlierGate === NO_GATE
@@ -106,6 +116,18 @@ function findEnvelope(samples: Float64Array, estimate: Estimate, noise: number, 
     Math.round(EDGE_REACH_CYCLES * period),
   );
   return fitEnvelope(scaled, splice(carriers, gate), period, gate, noise);
+}
+
+/** The first carrier is a pure sine, so strong harmonics would make a steady level ripple. */
+function firstEnvelope(samples: Float64Array, estimate: Estimate, noise: number, steady: SteadyHarmonic[]): Envelope {
+  const { radians, carriers } = estimate;
+  const flatIn = (values: Float64Array): Envelope | undefined =>
+    flatEnvelope(values, carriers[0], (2 * Math.PI) / radians, noise);
+  return (
+    flatIn(samples) ??
+    flatIn(withoutHarmonics(samples, radians, steady)) ??
+    findEnvelope(samples, estimate, noise, NO_GATE)
+  );
 }
 
 interface LinearParts extends Pick<Decomposition, "radians" | "harmonics" | "gatedHarmonics" | "residual"> {
@@ -199,11 +221,16 @@ export function decompose(samples: Float64Array, nominalRadians: number, shallow
   const middle = 2 * Math.cos(estimate.radians);
   const gain = Math.hypot(1, middle, 1);
   let noise = noiseOf(length - 2, (n) => (samples[n] - middle * samples[n + 1] + samples[n + 2]) / gain);
-  let orders = steadyOrders(samples, estimate.radians, noise);
+  let steady = steadyHarmonics(samples, estimate.radians, noise);
   let notches: Notches | undefined;
   let envelope: Envelope | undefined;
   for (let pass = 1, lastEnergy = Number.POSITIVE_INFINITY; ; pass++) {
-    envelope = findEnvelope(samples, estimate, noise, envelope);
+    envelope = withScratch(() =>
+      envelope
+        ? findEnvelope(samples, estimate, noise, envelope.gate)
+        : firstEnvelope(samples, estimate, noise, steady),
+    );
+    const orders = steady.map(({ order }) => order);
     const fitted = fitLinearParts(samples, estimate, { envelope, orders, notches });
     const { radians, harmonics, gatedHarmonics, residual } = fitted;
     const period = (2 * Math.PI) / radians;
@@ -211,15 +238,18 @@ export function decompose(samples: Float64Array, nominalRadians: number, shallow
       notches = findNotches(samples, radians, noise, shallowestNotch);
       const smooth = notches ? residualOf(samples, [notchColumn(notches, radians, length)], [notches.depth]) : samples;
       const turn = HIGHEST_ORDER * Math.abs(radians - estimate.radians) * length;
-      if (notches || turn > LEAST_TURN_RADIANS) orders = steadyOrders(smooth, radians, noise);
+      if (notches || turn > LEAST_TURN_RADIANS) steady = steadyHarmonics(smooth, radians, noise);
     } else noise = noiseOf(length, (n) => residual[n]);
     const unsteady = estimate.burst ? residualOf(residual, [fitted.burstPart()], [-1]) : residual;
     const isExplained = peakOf(unsteady) < EXPLAINED_PEAK;
     const seeksBurst = !isExplained && period >= FEWEST_POINTS_FOR_BURSTS && !(pass === 1 && notches);
     const burst = seeksBurst ? findBurst(unsteady, period, noise, pass > 2 ? estimate.burst : undefined) : undefined;
-    const energy = sumOfSquares(residual) + length * noise ** 2;
+    const residualEnergy = sumOfSquares(residual);
+    const energy = residualEnergy + length * noise ** 2;
     const settled = energy > SETTLED_SHARE * lastEnergy && (burst === undefined) === (estimate.burst === undefined);
-    if (settled || (isExplained && envelope.gate === NO_GATE && !envelope.flicker && !notches) || pass === MOST_PASSES)
+    const isPlain = envelope.gate === NO_GATE && !envelope.flicker && !notches && !burst && !estimate.burst;
+    const isNoise = Math.abs(residualEnergy / (length * noise ** 2) - 1) < NOISE_DOUBT;
+    if (settled || (isPlain && (isExplained || isNoise)) || pass === MOST_PASSES)
       return { radians, noise, envelope, harmonics, gatedHarmonics, notches, burst, residual };
     lastEnergy = energy;
     const columns = burst ? burstColumns(burst, length) : [];

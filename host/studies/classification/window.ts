@@ -1,9 +1,9 @@
 // A first look at a window: its noise, its mains frequency and the harmonics that last through it.
 import { isFollowed } from "../../core/frequency-range.js";
 import { mainsPeriod } from "../../dsp/mains-period.js";
-import { copyOf, scratch } from "../../dsp/scratch.js";
+import { copyOf, scratch, withScratch } from "../../dsp/scratch.js";
 import { MEDIAN_DEVIATIONS, median } from "../../dsp/statistics.js";
-import { dots, poleColumns } from "../../dsp/vectors.js";
+import { dots, poleColumns, residualOf } from "../../dsp/vectors.js";
 
 /** In units of the nominal peak. A cleaner signal is judged as if it had this much noise. */
 const LEAST_NOISE = 0.002;
@@ -73,8 +73,8 @@ function foldedCycles(samples: Float64Array, radians: number): FoldedCycles {
   };
 }
 
-/** The size of one tone, from the medians of its cosine and sine amplitudes in the cycles. */
-function steadySize({ length, middles, even, odd }: FoldedCycles, radians: number): number {
+/** The medians of one tone's cosine and sine amplitudes in the cycles. */
+function steadyAmplitudes({ length, middles, even, odd }: FoldedCycles, radians: number): [number, number] {
   const [cosines, sines] = poleColumns({ radians, decay: 0 }, even[0].length, (-radians * (length - 1)) / 2);
   const reals = dots(cosines, even);
   const imaginaries = dots(sines, odd);
@@ -86,7 +86,7 @@ function steadySize({ length, middles, even, odd }: FoldedCycles, radians: numbe
     reals[cycle] = real * cosine - imaginaries[cycle] * sine;
     imaginaries[cycle] = imaginaries[cycle] * cosine + real * sine;
   }
-  return (2 * Math.hypot(median(reals), median(imaginaries))) / length;
+  return [(2 * median(reals)) / length, (2 * median(imaginaries)) / length];
 }
 
 /** The mean of each `factor` samples. */
@@ -114,13 +114,32 @@ function isBelowNyquist(order: number, radians: number): boolean {
   return order * radians < HIGHEST_TONE_SHARE * Math.PI;
 }
 
+export interface SteadyHarmonic {
+  order: number;
+  /** Of its `toneColumns`. */
+  amplitudes: [number, number];
+}
+
 /** Orders 3 and 5, and every other that is present in most cycles. */
-export function steadyOrders(samples: Float64Array, radians: number, noise: number): number[] {
-  const orders: number[] = [];
+export function steadyHarmonics(samples: Float64Array, radians: number, noise: number): SteadyHarmonic[] {
   const floor = Math.max(LEAST_HARMONIC, HARMONIC_ERRORS * noise * Math.sqrt(2 / samples.length));
-  const cycles = foldedCycles(samples, radians);
-  for (let order = 2; order <= HIGHEST_ORDER && isBelowNyquist(order, radians); order++) {
-    if (order === 3 || order === 5 || steadySize(cycles, order * radians) > floor) orders.push(order);
-  }
-  return orders;
+  return withScratch(() => {
+    const found: SteadyHarmonic[] = [];
+    const cycles = foldedCycles(samples, radians);
+    for (let order = 2; order <= HIGHEST_ORDER && isBelowNyquist(order, radians); order++) {
+      const amplitudes = steadyAmplitudes(cycles, order * radians);
+      if (order === 3 || order === 5 || Math.hypot(amplitudes[0], amplitudes[1]) > floor)
+        found.push({ order, amplitudes });
+    }
+    return found;
+  });
+}
+
+export function withoutHarmonics(samples: Float64Array, radians: number, harmonics: SteadyHarmonic[]): Float64Array {
+  const columns = harmonics.flatMap(({ order }) => toneColumns(order * radians, samples.length));
+  return residualOf(
+    samples,
+    columns,
+    harmonics.flatMap(({ amplitudes }) => amplitudes),
+  );
 }
