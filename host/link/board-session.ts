@@ -7,16 +7,16 @@ import { isTunable } from "../core/meter.js";
 import { CONFIG_BYTES, type MeterConfig, type MeterRecord } from "../core/records.js";
 import { BoardClock } from "./board-clock.js";
 import { type Frame, PROTOCOL_VERSION } from "./framing.js";
-import { JournalFollower } from "./journal-follower.js";
 import { LineKeeper } from "./line-keeper.js";
 import type { Boot, JournalCursor, LinkHealth, Loss, Resumption } from "./live-meter.js";
 import { LossLedger } from "./loss-ledger.js";
 import * as wire from "./messages.js";
-import { decodeRecordMessage, type RecordMessage } from "./record-messages.js";
-import { changedSettings, encodeForBoard, measuresAlike, refusalOf, settingsRefusal } from "./refusals.js";
+import { decodeRecordMessage } from "./record-messages.js";
+import { changedSettings, encodeForBoard, refusalOf, settingsRefusal } from "./refusals.js";
 import { LinkDown, type Reply, Requests } from "./requests.js";
 import { decodeSampleBlock, type SampleBlock } from "./sample-blocks.js";
 import { DriftingClock, type SampleClock } from "./sample-clock.js";
+import { SessionJournal } from "./session-journal.js";
 import type { Transport } from "./transport.js";
 
 /** Settings to add to the wanted ones where the board can take them. */
@@ -62,7 +62,19 @@ export class BoardSession extends EventEmitter<SessionEvents> {
   readonly #options: SessionOptions;
   readonly #line: LineKeeper;
   readonly #requests: Requests;
-  readonly #ledger = new LossLedger((loss) => (this.#journal ? this.#journal.takeLoss(loss) : this.emit("loss", loss)));
+  readonly #ledger = new LossLedger((loss) => this.#journal.takeLoss(loss));
+  readonly #journal: SessionJournal = new SessionJournal({
+    request: (type, number, onStanding) => {
+      const asking = this.request(type, wire.words(number), ({ body }) => onStanding(wire.decodeStanding(body)));
+      this.background(asking);
+      return asking;
+    },
+    isLossUnreported: () => this.#ledger.isUnsettled,
+    utcMillis: (sample) => this.clock.utcMillis(sample),
+    onResumed: (resumption) => this.emit("resumed", resumption),
+    onLoss: (loss) => this.emit("loss", loss),
+    onRecord: ({ record, bytes, number }) => record && this.emit("record", record, bytes, number),
+  });
   #identity?: wire.Identity;
   /** The run whose frames are accepted; 0 for none. */
   #run = 0;
@@ -74,10 +86,6 @@ export class BoardSession extends EventEmitter<SessionEvents> {
   #fedRun?: number;
   #extrasRefused = false;
   #isAttached = false;
-  #cursorOf?: (uniqueId: string) => JournalCursor | undefined;
-  #journal?: JournalFollower;
-  /** The wanted settings, while they wait for the journal of the earlier ones to be stored. */
-  #changesAfterDrain?: Partial<MeterConfig>;
 
   constructor(transport: Transport, options: SessionOptions = {}) {
     super();
@@ -131,19 +139,18 @@ export class BoardSession extends EventEmitter<SessionEvents> {
 
   /** These three are those of `Journal`. */
   followJournal(cursorOf: (uniqueId: string) => JournalCursor | undefined): void {
-    this.#cursorOf = cursorOf;
+    this.#journal.follow(cursorOf);
   }
 
   journalCursor(unstored: number[]): JournalCursor | undefined {
-    return this.#journal && { run: this.#run, ...this.#journal.place(unstored), extrasRefused: this.#extrasRefused };
+    const place = this.#journal.follower?.place(unstored);
+    return place && { run: this.#run, ...place, extrasRefused: this.#extrasRefused };
   }
 
-  acknowledge({ run, next, unstored }: JournalCursor): void {
-    if (run !== this.#run || !this.#journal || !this.health.connected) return;
-    this.#journal.acknowledge(unstored.reduce((first, number) => Math.min(first, number), next));
-    if (this.#changesAfterDrain && this.#journal.isDrained && this.#changesOfRun === 0) {
-      this.#settle(this.#fit(run, this.identity, this.#changesAfterDrain));
-    }
+  acknowledge(cursor: JournalCursor): void {
+    if (cursor.run !== this.#run || !this.health.connected) return;
+    const changes = this.#journal.acknowledge(cursor);
+    if (changes && this.#changesOfRun === 0) this.#settle(this.#fit(cursor.run, this.identity, changes));
   }
 
   /** Has the board say how it samples, which `clock.sampling` then holds. The first release's firmware cannot. */
@@ -164,7 +171,7 @@ export class BoardSession extends EventEmitter<SessionEvents> {
     this.#starting?.reject(reason);
     this.#ledger.health.connected = false;
     if (this.#identity) this.#ledger.settle(this.clock.nowMillis());
-    this.#endJournal(false);
+    this.#journal.follower?.end(false);
     return this.#closing;
   }
 
@@ -193,8 +200,8 @@ export class BoardSession extends EventEmitter<SessionEvents> {
 
   #attach(isRetry = false): void {
     let settling: Promise<unknown> | undefined;
-    const use = this.#cursorOf ? wire.JournalUse.Store : wire.JournalUse.Leave;
-    const greeting = this.#requests.send(wire.Request.Hello, newRunId(), wire.words(CONFIG_BYTES / 4, use), (reply) => {
+    const hello = wire.words(CONFIG_BYTES / 4, this.#journal.use);
+    const greeting = this.#requests.send(wire.Request.Hello, newRunId(), hello, (reply) => {
       if (reply.result !== wire.Result.Ok) throw refusalOf(reply);
       const identity = wire.decodeIdentity(reply.body, reply.detail);
       if (reply.run === this.#run && !isRetry) this.#adopt(reply, identity);
@@ -210,21 +217,19 @@ export class BoardSession extends EventEmitter<SessionEvents> {
 
   /** Takes up the board's run if its settings are the wanted ones, or else for as long as its journal takes to store. */
   #meet(reply: Reply, identity: wire.Identity, isRetry: boolean): Promise<void> | undefined {
-    const { config, standing } = identity;
+    const { config } = identity;
     if (this.#run !== 0 && !isRetry) this.#noteReset();
     if (this.#identity && !isRetry) this.emit("notice", `the board has restarted (${wire.resetCauseOf(identity)})`);
-    const cursor = this.#storedCursor(reply.run, identity);
-    this.#extrasRefused ||= cursor?.extrasRefused === true;
+    this.#extrasRefused ||= this.#journal.storedCursor(reply.run, identity)?.extrasRefused === true;
     const asked = this.#options.settingsFor?.(identity, (message) => isRetry || this.emit("notice", message)) ?? {};
     const extras = this.#extrasRefused ? undefined : this.#options.extras;
     const changes = { ...asked, ...extras?.settingsFor(completeConfig({ ...config, ...asked })) };
     const wanted = completeConfig({ ...config, ...changes });
-    this.#changesAfterDrain = undefined;
+    this.#journal.changesAfterDrain = undefined;
     if (changedSettings(config, wanted).length > 0) {
-      const hasRecords = this.#cursorOf && standing && standing.next > standing.acknowledged;
-      const drains = !isRetry && (cursor || (hasRecords && measuresAlike(config, wanted)));
+      const drains = !isRetry && this.#journal.isWorthDraining(reply.run, identity, wanted);
       if (!drains) return this.#fit(reply.run, identity, changes);
-      this.#changesAfterDrain = changes;
+      this.#journal.changesAfterDrain = changes;
     }
     this.#adopt(reply, identity);
     return undefined;
@@ -238,33 +243,6 @@ export class BoardSession extends EventEmitter<SessionEvents> {
       this.once("attached", () => this.emit("notice", `${extras.name} is off, since the board has no room for it`));
       this.#attach(true);
     });
-  }
-
-  #storedCursor(run: number, { uniqueId, standing }: wire.Identity): JournalCursor | undefined {
-    const cursor = standing && this.#cursorOf?.(uniqueId);
-    return cursor?.run === run ? cursor : undefined;
-  }
-
-  #followerOf(run: number, identity: wire.Identity): JournalFollower | undefined {
-    if (!this.#cursorOf || !identity.standing) return undefined;
-    return new JournalFollower(identity.standing, identity.status.sample, this.#storedCursor(run, identity), {
-      request: (type, number, onStanding) => {
-        const asking = this.request(type, wire.words(number), ({ body }) => onStanding(wire.decodeStanding(body)));
-        this.background(asking);
-        return asking;
-      },
-      isLossUnreported: () => this.#ledger.isUnsettled,
-      utcMillis: (sample) => this.clock.utcMillis(sample),
-      onResumed: (resumption) => this.emit("resumed", resumption),
-      onLoss: (loss) => this.emit("loss", loss),
-      onRecord: ({ record, bytes, number }) => record && this.emit("record", record, bytes, number),
-    });
-  }
-
-  /** `isFinal`: the board's journal has gone with its run. */
-  #endJournal(isFinal: boolean): void {
-    this.#journal?.end(isFinal);
-    if (isFinal) this.#journal = undefined;
   }
 
   #bootOf({ resetCause, standing, status, adcRate }: wire.Identity): Boot {
@@ -284,7 +262,7 @@ export class BoardSession extends EventEmitter<SessionEvents> {
     const onReply = (reply: Reply): void => {
       if (reply.result !== wire.Result.Ok) throw settingsRefusal(reply, wanted, before);
       if (source === wire.Source.Host) this.#fedRun = reply.run;
-      if (changes === this.#changesAfterDrain) this.#changesAfterDrain = undefined;
+      if (changes === this.#journal.changesAfterDrain) this.#journal.changesAfterDrain = undefined;
       this.#adopt(reply, wire.decodeIdentity(reply.body, reply.detail));
     };
     if (source === undefined && changed.every(isTunable)) {
@@ -300,7 +278,7 @@ export class BoardSession extends EventEmitter<SessionEvents> {
     const isNew = run !== this.#run;
     const tuned = !isNew && changedSettings(this.identity.config, config).length > 0;
     this.#isAttached &&= this.health.connected;
-    if (isNew) this.#endJournal(true);
+    if (isNew) this.#journal.endRun();
     this.#identity = identity;
     this.#run = run;
     this.#ledger.health.connected = true;
@@ -313,13 +291,12 @@ export class BoardSession extends EventEmitter<SessionEvents> {
       this.clock.restart(config.sampleRate, status.sample);
       this.clock.observe(status.sample, this.#queuedMillis(status));
       this.#ledger.followClock(this.clock.steppedMillis);
-      const journal = this.#followerOf(run, identity);
-      this.#ledger.beginRun(sequence, status, this.clock.utcMillis(status.sample), journal !== undefined);
-      this.#journal = journal;
+      this.#ledger.beginRun(sequence, status, this.clock.utcMillis(status.sample), this.#journal.canFollow(identity));
+      this.#journal.beginRun(run, identity);
     }
     if (isNew || tuned) this.emit("run", identity, this.#bootOf(identity));
-    this.#journal?.catchUp();
-    if (this.#changesAfterDrain) return;
+    this.#journal.follower?.catchUp();
+    if (this.#journal.changesAfterDrain) return;
     if (!this.#isAttached) this.emit("attached");
     this.#isAttached = true;
     this.#starting?.resolve();
@@ -327,7 +304,7 @@ export class BoardSession extends EventEmitter<SessionEvents> {
   }
 
   #noteReset(): void {
-    this.#endJournal(true);
+    this.#journal.endRun();
     this.#run = 0;
     this.#ledger.health.connected = false;
     this.#ledger.noteOutage("reset", "the board restarted");
@@ -354,13 +331,13 @@ export class BoardSession extends EventEmitter<SessionEvents> {
     this.#unplugged = true;
     this.#ledger.health.connected = false;
     this.#ledger.noteOutage("unplugged", "the board was not connected");
-    this.#journal?.suspectLoss();
+    this.#journal.follower?.suspectLoss();
     this.emit("notice", `${reason.message}; trying to connect again`);
   }
 
   #keepAlive(): void {
     if (!this.#requests.idle) return;
-    if (this.health.connected && this.#journal) this.#journal.poll();
+    if (this.health.connected && this.#journal.follower) this.#journal.follower.poll();
     else if (this.health.connected) this.background(this.request(wire.Request.Ping));
     else if (this.#changesOfRun === 0) this.#attach();
   }
@@ -373,7 +350,7 @@ export class BoardSession extends EventEmitter<SessionEvents> {
       const isOurs = (): boolean => this.#run !== 0 && frame.run === this.#run;
       const { lostFrames } = this.health;
       if (isOurs() && !this.#ledger.noteFrame(frame.sequence, this.#line.followsStall)) return;
-      if (this.health.lostFrames > lostFrames) this.#journal?.suspectLoss();
+      if (this.health.lostFrames > lostFrames) this.#journal.follower?.suspectLoss();
       if (isOurs() || frame.type === wire.Message.Reply) this.#read(frame, ageMillis)?.();
       if (isOurs() || this.#run === 0 || this.#changesOfRun > 0) return;
       this.#requests.abandon(new LinkDown(`${this.name}: the board has restarted`));
@@ -393,20 +370,14 @@ export class BoardSession extends EventEmitter<SessionEvents> {
       const block = type === wire.Message.Samples && decodeSampleBlock(payload);
       if (block) return () => this.emit("samples", block);
       const message = decodeRecordMessage(frame);
-      if (message) return () => this.#onRecord(message);
+      if (message) return () => this.#journal.takeRecord(message);
       return this.clock.read(type, payload);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       this.#ledger.noteUnreadable();
-      this.#journal?.suspectLoss();
+      this.#journal.follower?.suspectLoss();
     }
     return undefined;
-  }
-
-  #onRecord(message: RecordMessage): void {
-    const { record, bytes, replayedFrom } = message;
-    if (this.#journal) this.#journal.take(message);
-    else if (record && replayedFrom === undefined) this.emit("record", record, bytes);
   }
 
   #queuedMillis({ queuedWords }: wire.Status): number {
