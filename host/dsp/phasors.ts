@@ -29,6 +29,22 @@ export function degreesOf({ real, imaginary }: Phasor): number {
   return (Math.atan2(imaginary, real) * 180) / Math.PI;
 }
 
+/** Whether the second angle lags the first by `lag`, give or take the tolerance. All are in degrees. */
+export function lagsBy(first: number, second: number, lag: number, tolerance: number): boolean {
+  return Math.abs(degreesOf(polar(1, first - second - lag))) <= tolerance;
+}
+
+/**
+ * Of the phases' angles in degrees: 1 if each lags the one before by 120°, -1 if each leads so, and otherwise 0.
+ * A dead phase has no angle, and two must be live.
+ */
+export function rotationOf(angles: (number | undefined)[], tolerance: number): number {
+  const live = angles.flatMap((angle, phase) => (angle === undefined ? [] : { angle, phase }));
+  const turns = (way: number): boolean =>
+    live.every(({ angle, phase }) => lagsBy(live[0].angle, angle, 120 * way * (phase - live[0].phase), tolerance));
+  return live.length < 2 ? 0 : ([1, -1].find(turns) ?? 0);
+}
+
 export function sum(phasors: Phasor[]): Phasor {
   return phasors.reduce((a, b) => ({ real: a.real + b.real, imaginary: a.imaginary + b.imaginary }), polar(0, 0));
 }

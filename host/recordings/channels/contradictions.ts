@@ -1,22 +1,14 @@
 // Checks the signals against their labels. It only warns: the labels stand.
 // Currents against their voltages are checked with the power measurement, in host/power.
 import type { Wiring } from "../../core/records.js";
+import { degreesOf, lagsBy, polar } from "../../dsp/phasors.js";
 import type { ChannelTone } from "../../dsp/tone.js";
 import { levelAboutDisplacedNeutral } from "./displaced-neutral.js";
 
-const TOLERANCE_DEGREES = 25;
+export const TOLERANCE_DEGREES = 25;
 
 export interface NamedPhasor extends ChannelTone {
   name: string;
-}
-
-/** How far `b` lags `a`, from -180 to 180. */
-function lagDegrees(a: ChannelTone, b: ChannelTone): number {
-  return ((((a.degrees - b.degrees + 180) % 360) + 360) % 360) - 180;
-}
-
-export function lagsBy(a: ChannelTone, b: ChannelTone, degrees: number, tolerance = TOLERANCE_DEGREES): boolean {
-  return Math.abs(lagDegrees(a, { ...b, degrees: b.degrees + degrees })) <= tolerance;
 }
 
 /** All are sinusoids of a like size, so that their angles mean something. */
@@ -29,12 +21,14 @@ function checkSet(phasors: NamedPhasor[], wiring: Wiring, kind: string): string[
   if (phasors.length < (wiring === "three-wire" && kind === "voltages" ? 2 : 3) || !areComparable(phasors)) return [];
   const names = phasors.map(({ name }) => name).join(", ");
   const turns = (degrees: number): boolean =>
-    phasors.slice(1).every((phasor, index) => lagsBy(phasors[index], phasor, degrees));
+    phasors
+      .slice(1)
+      .every((phasor, index) => lagsBy(phasors[index].degrees, phasor.degrees, degrees, TOLERANCE_DEGREES));
   if (turns(120)) return [];
   if (turns(-120))
     return [`The ${kind} ${names} turn in reverse order. If two are swapped, --${kind} can reorder them.`];
   if (kind === "voltages" && wiring === "four-wire" && levelAboutDisplacedNeutral(phasors)) return [];
-  const angles = phasors.map((phasor) => Math.round(lagDegrees(phasor, phasors[0]))).join(", ");
+  const angles = phasors.map(({ degrees }) => Math.round(degreesOf(polar(1, degrees - phasors[0].degrees)))).join(", ");
   return [
     `The ${kind} ${names} lie at ${angles} degrees, not 120 apart. One may be mislabelled, or reversed; --scale NAME=-1 turns it round.`,
   ];

@@ -1,6 +1,7 @@
 // Finds phases among channels such as CH1 to CH4, from their signals alone.
+import { lagsBy, rotationOf } from "../../dsp/phasors.js";
 import type { ChannelTone } from "../../dsp/tone.js";
-import { areComparable, lagsBy } from "./contradictions.js";
+import { areComparable, TOLERANCE_DEGREES } from "./contradictions.js";
 import { orderedSet, type PhaseSet } from "./phase-sets.js";
 import type { Waveforms } from "./waveforms.js";
 
@@ -15,18 +16,13 @@ const PAIR = { share: 0.15, degrees: 10 };
 
 type Trio = (ChannelTone | undefined)[];
 
-/** 1 if those that are live lie 120 degrees apart in their order, -1 if in reverse, and otherwise 0. */
-function rotationOf(trio: Trio): number {
-  const live = trio.flatMap((phasor, place) => (phasor ? [{ phasor, place }] : []));
-  const turns = (direction: number): boolean =>
-    live.every(({ phasor, place }) => lagsBy(live[0].phasor, phasor, 120 * direction * (place - live[0].place)));
-  return live.length < 2 ? 0 : ([1, -1].find(turns) ?? 0);
-}
-
+const anglesOf = (trio: Trio): (number | undefined)[] => trio.map((tone) => tone?.degrees);
+const trioRotation = (trio: Trio): number => rotationOf(anglesOf(trio), TOLERANCE_DEGREES);
+const shareAngle = (a: ChannelTone, b: ChannelTone): boolean => lagsBy(a.degrees, b.degrees, 0, TOLERANCE_DEGREES);
 const liveOf = (trio: Trio): ChannelTone[] => trio.filter((phasor) => phasor !== undefined);
 
 function usualRotation(moments: Trio[]): number {
-  const rotations = moments.map(rotationOf);
+  const rotations = moments.map(trioRotation);
   return [1, -1].find((way) => rotations.filter((each) => each === way).length > moments.length / 2) ?? 0;
 }
 
@@ -38,7 +34,7 @@ const TESTS: { spacings: number[][]; needsDead?: boolean; rotation(moments: Trio
     rotation: (moments) =>
       moments
         .filter((trio) => liveOf(trio).length === 3 && areComparable(liveOf(trio)))
-        .map(rotationOf)
+        .map(trioRotation)
         .find(Boolean) ?? 0,
   },
   {
@@ -87,7 +83,8 @@ function holdsOften(
 export function pairFromSignals(channels: number[], waveforms: Waveforms): PhaseSet[] {
   const pair = channels.filter((channel) => waveforms.live.has(channel)).slice(0, 2);
   const arePhases = (a: ChannelTone, b: ChannelTone): boolean =>
-    Math.abs(b.rms / a.rms - 1) < PAIR.share && [120, 180, 240].some((lag) => lagsBy(a, b, lag, PAIR.degrees));
+    Math.abs(b.rms / a.rms - 1) < PAIR.share &&
+    [120, 180, 240].some((lag) => lagsBy(a.degrees, b.degrees, lag, PAIR.degrees));
   return holdsOften(waveforms, pair, arePhases) ? [orderedSet(pair)] : [];
 }
 
@@ -97,10 +94,10 @@ export function mayBePhases(channels: number[], { moments }: Waveforms): boolean
     const live = liveOf(channels.map((channel) => moment.get(channel)));
     return live.flatMap((a, index) => live.slice(index + 1).map((b) => [a, b]));
   });
-  return pairs.length === 0 || pairs.some(([a, b]) => areComparable([a, b]) && !lagsBy(a, b, 0));
+  return pairs.length === 0 || pairs.some(([a, b]) => areComparable([a, b]) && !shareAngle(a, b));
 }
 
 /** Two voltages at one angle are two places on one phase, such as a line's ends. */
 export function areInPhase(pair: number[], waveforms: Waveforms): boolean {
-  return holdsOften(waveforms, pair, (a, b) => lagsBy(a, b, 0));
+  return holdsOften(waveforms, pair, shareAngle);
 }

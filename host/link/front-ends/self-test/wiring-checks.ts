@@ -1,6 +1,15 @@
 // The self-test's checks of the angles between inputs: the voltages' rotation, and each current's phase and polarity.
 import { FIRST_CURRENT, type MeterConfig, NEUTRAL_VOLTAGE } from "../../../core/records.js";
-import { complexPower, degreesOf, type Phasor, scaled, sum, toNeutral } from "../../../dsp/phasors.js";
+import {
+  complexPower,
+  degreesOf,
+  lagsBy,
+  type Phasor,
+  rotationOf,
+  scaled,
+  sum,
+  toNeutral,
+} from "../../../dsp/phasors.js";
 import { INPUT_NAMES } from "../../messages.js";
 import { type InputSurvey, LEAST_SIGNAL_COUNTS } from "./survey.js";
 import type { Verdict } from "./verdict.js";
@@ -12,34 +21,27 @@ const VOLTAGE_DEGREES = 20;
 const SWAP_LEADS = "With the mains off, swap the two leads of";
 
 const lagOf = (reference: Phasor, phasor: Phasor): number => degreesOf(complexPower(reference, phasor));
-const lagsBy = (reference: Phasor, phasor: Phasor, degrees: number): boolean =>
-  Math.cos(((lagOf(reference, phasor) - degrees) * Math.PI) / 180) > Math.cos((VOLTAGE_DEGREES * Math.PI) / 180);
-
-/** 1 if each lags the one before by 120°, -1 if each leads so, and otherwise 0. */
-function rotationOf(volts: Phasor[]): number {
-  return [1, -1].find((way) => volts.every((phasor, phase) => lagsBy(volts[0], phasor, 120 * way * phase))) ?? 0;
-}
 
 /** `volts` are those of two or three inputs. */
 export function checkRotation(volts: Phasor[], { wiring }: MeterConfig): Verdict {
   const found = volts
     .map((phasor, phase) => `${INPUT_NAMES[phase]} at ${Math.round(-lagOf(volts[0], phasor))}°`)
     .join(", ");
+  const angles = volts.map(degreesOf);
   if (wiring === "split-phase") {
-    if (lagsBy(volts[0], volts[1], 180)) return { status: "pass", found };
+    if (lagsBy(angles[0], angles[1], 180, VOLTAGE_DEGREES)) return { status: "pass", found };
     return { status: "fail", input: "vb", found, mend: `${SWAP_LEADS} vb, or move it to the other line.` };
   }
-  if (rotationOf(volts) === 1) return { status: "pass", found };
-  if (rotationOf(volts) === -1) {
+  const rotation = rotationOf(angles, VOLTAGE_DEGREES);
+  if (rotation === 1) return { status: "pass", found };
+  if (rotation === -1) {
     const mend = "The rotation is A-C-B. Unless the supply's is, swap lines B and C, voltages and currents both.";
     return { status: "warn", found, mend };
   }
-  if (volts.every((phasor) => lagsBy(volts[0], phasor, 0))) {
+  if (angles.every((angle) => lagsBy(angles[0], angle, 0, VOLTAGE_DEGREES))) {
     return { status: "warn", found, mend: "All are on one line, which is right only for calibrating." };
   }
-  const inverted = volts.findLastIndex((_, input) =>
-    rotationOf(volts.map((phasor, each) => scaled(phasor, each === input ? -1 : 1))),
-  );
+  const inverted = angles.findLastIndex((angle, input) => rotationOf(angles.with(input, angle + 180), VOLTAGE_DEGREES));
   if (inverted < 0) return { status: "fail", found, mend: "Put each voltage input on a line of its own." };
   const name = INPUT_NAMES[inverted];
   // Of two line voltages, either could be the inverted one.
