@@ -3,6 +3,7 @@ import type { MeterRecord } from "../core/records.js";
 import type { IncidentUpdate } from "../incidents/incident-book.js";
 import type { TrackerListener } from "../incidents/incident-tracker.js";
 import type { Journal, JournalCursor } from "../link/live-meter.js";
+import { keyInRun } from "../store/open-events.js";
 import type { StoreWriter } from "../store/store-writer.js";
 
 /** The time that a monitor gave to a sample. */
@@ -17,7 +18,7 @@ type StoredPlace = JournalCursor & { anchor: Anchor };
 const CREDIBLE = { millis: 500, share: 0.015 };
 
 export class JournalPlace implements TrackerListener {
-  /** The numbers of the events that wait in the incident tracker, by kind and start. */
+  /** The numbers of the events that wait in the incident tracker, by their keys. */
   readonly #waiting = new Map<string, number>();
   #sampleRate = 1;
   #saved?: { cursor: JournalCursor; text: string };
@@ -53,12 +54,12 @@ export class JournalPlace implements TrackerListener {
 
   /** Call it before the recorder gets the record. All but events become rows at once. */
   take(record: MeterRecord, number: number): void {
-    if (record.type === "event") this.#waiting.set(`${record.kind} ${record.startSample}`, number);
+    if (record.type === "event") this.#waiting.set(keyInRun(record.kind, record.startSample), number);
   }
 
   onIncident({ news }: IncidentUpdate): void {
     for (const { kind, start } of news?.events ?? []) {
-      this.#waiting.delete(`${kind} ${Math.round(start * this.#sampleRate)}`);
+      this.#waiting.delete(keyInRun(kind, Math.round(start * this.#sampleRate)));
     }
   }
 

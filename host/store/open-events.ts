@@ -31,6 +31,11 @@ interface OpenEvent {
   isGivenUp?: boolean;
 }
 
+/** Tells an event from the others of its run. The same after a restart of the monitor, whatever its clock then says. */
+export function keyInRun(kind: string, startSample: number): string {
+  return `${kind}-${startSample}`;
+}
+
 export class OpenEvents {
   readonly #open = new Map<string, OpenEvent>();
 
@@ -97,9 +102,8 @@ export class OpenEvents {
     return `${this.run.id}-`;
   }
 
-  /** The same after a restart of the monitor, whatever its clock then says. */
   #keyOf(kind: string, startSample: number): string {
-    return `${this.#keyPrefix}${kind}-${startSample}`;
+    return this.#keyPrefix + keyInRun(kind, startSample);
   }
 
   #takeEvent(record: EventRecord | OpenEventRecord): void {
