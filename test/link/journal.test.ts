@@ -3,13 +3,19 @@ import { expect, type TestContext, test } from "vitest";
 import { completeConfig } from "../../host/core/config.js";
 import { Meter } from "../../host/core/meter.js";
 import { decodeRecord } from "../../host/core/records.js";
+import { BoardMeter } from "../../host/link/board-meter.js";
 import { encodeFrame, FrameDecoder } from "../../host/link/framing.js";
 import { decodeStanding, JournalUse, Message, Request, Result, words } from "../../host/link/messages.js";
 import { decodeRecordMessage, JournalKind, journalKindOf } from "../../host/link/record-messages.js";
+import { CountingClock } from "../../host/link/sample-clock.js";
+import { healthText } from "../../host/monitor/display.js";
+import { MeterWatch } from "../../host/monitor/meter-watch.js";
+import { buildReport } from "../../host/report/report.js";
+import { StoreWriter } from "../../host/store/store-writer.js";
 import { seededRandom } from "../../sim/generator/random.js";
 import { SimulatedPins } from "../../sim/virtual-board/simulated-pins.js";
 import { nativeBoard, SMALL_QUEUE } from "./native-board.js";
-import { DIP_GRID, hex, RATE, startedMeter } from "./rig.js";
+import { DIP_GRID, desktopRecords, hex, isReported, logOf, MIDNIGHT, RATE } from "./rig.js";
 
 /** The largest records that there are: eight noisy channels. */
 const samples = (() => {
@@ -153,16 +159,35 @@ test.for([
   expect(await host.replay()).toHaveLength(keptCount);
 });
 
-test("the longest capture still arrives whole beside a ten-minute value that waits to be stored", async (context) => {
+test("beside a ten-minute value that waits to be stored, the longest capture arrives whole and what gives way is told", async (context) => {
   const board = await nativeBoard(context);
   const pins = new SimulatedPins({
     ...DIP_GRID,
     disturbances: [{ kind: "dip", start: 0.605, seconds: 0.19, percent: 40 }],
   });
-  const { log } = await startedMeter(board, pins.settings);
+  const meter = new BoardMeter(board, {
+    clock: new CountingClock(MIDNIGHT),
+    timeoutSeconds: 60,
+    settingsFor: () => pins.settings,
+  });
+  const [log, store] = [logOf(meter), StoreWriter.inMemory()];
+  // It is never told to acknowledge.
+  new MeterWatch(meter, store, { voltageNames: [], currentNames: [] }, () => {});
+  await meter.start();
   await Promise.all(samples.ten.filter((bytes) => decodeRecord(bytes).type !== "neutral-readings").map(board.record));
   await board.limitBaud(921_600);
-  await board.feed(pins.read(2.4 * RATE));
+  const counts = pins.read(2.4 * RATE);
+  await board.feed(counts);
+  store.commit();
   expect(log.records.filter(({ type }) => type === "capture").length).toBeGreaterThanOrEqual(6 * 18);
-  expect(log.losses.map(({ message }) => message).join()).not.toMatch(/capture/);
+  const missing = desktopRecords(log.runs[0].config, counts)
+    .filter((bytes) => !log.bytes.includes(bytes))
+    .map((bytes) => decodeRecord(Buffer.from(bytes, "hex")));
+  expect(missing).toMatchObject([{ type: "readings", interval: "window" }]);
+  expect(healthText(meter.health)).toMatch(/ frames, dropped records 1$/);
+  const { gaps, warnings } = buildReport(store);
+  const message = "the board's queue had no room for 1 half-cycle, window or sample record";
+  expect(gaps).toMatchObject([{ kind: "dropped-record", message, kept: true }]);
+  expect(isReported(gaps, meter.utcMillis(missing[0].endSample))).toBe(true);
+  expect(warnings).toContainEqual(expect.stringContaining("through 1 gap in its link"));
 });
