@@ -1,4 +1,5 @@
 // Decides, at each step of the host's clock, which of a meter's stored values were timed wrongly.
+import type { GapBody } from "../store/entries.js";
 import type { StoreMark, WrongStretch } from "../store/retiming.js";
 import type { StoreWriter } from "../store/store-writer.js";
 import { durationText } from "../text/wording.js";
@@ -21,11 +22,22 @@ interface Epoch {
   formerSettings: number[];
 }
 
+function steppedText(stepMillis: number): string {
+  return `the host's clock stepped ${durationText(Math.abs(stepMillis) / 1000)} ${stepMillis > 0 ? "forward" : "back"}`;
+}
+
+/** The record of a step between two monitors. Nothing tells which of them had the right time. */
+export function stepBetweenRuns(stepMillis: number, beforeMillis: number): Omit<GapBody, "type"> {
+  const endMillis = beforeMillis + stepMillis;
+  const message = `${steppedText(stepMillis)} while the monitor was not running, and earlier values keep their times`;
+  return { kind: "clock-step", startMillis: Math.min(beforeMillis, endMillis), endMillis, message };
+}
+
 export class ClockHistory {
   readonly #epochs: Epoch[];
   #setting = 0;
 
-  /** Make it before anything is stored. `lastMillis` is where the store's earlier data end. */
+  /** Make it before anything is stored. `lastMillis` is where the meter's latest run ended. */
   constructor(
     private readonly store: StoreWriter,
     readonly meter: string,
@@ -49,13 +61,12 @@ export class ClockHistory {
       formerSettings: wrong.flatMap(({ setting, formerSettings }) => [setting, ...formerSettings]),
     });
     const endMillis = beforeMillis + stepMillis;
-    const size = `${durationText(Math.abs(stepMillis) / 1000)} ${stepMillis > 0 ? "forward" : "back"}`;
     const since = first === 0 ? "the monitor's start" : "an earlier step";
     const outcome = wrong.length > 0 ? `the values since ${since} were re-timed` : "earlier values keep their times";
     return {
       startMillis: wrong.length > 0 ? endMillis : Math.min(beforeMillis, endMillis),
       endMillis,
-      message: `the host's clock stepped ${size}, and ${outcome}`,
+      message: `${steppedText(stepMillis)}, and ${outcome}`,
     };
   }
 

@@ -17,6 +17,19 @@ type StoredPlace = JournalCursor & { anchor: Anchor };
 /** Two monitors' times for a sample may differ by this much, and by the drift of an RC oscillator since. */
 const CREDIBLE = { millis: 500, share: 0.015 };
 
+/** A busy host can be late by more than that with its first message. Beyond this, its clock was set. */
+const LEAST_STEP_MILLIS = 2000;
+
+/** How the times of a run that was taken up compare with those that the earlier monitor gave it. */
+export interface Handover {
+  /** How far the host's clock was set between the two; 0 if it was not. */
+  stepMillis: number;
+  /** What to add to the time of a sample. */
+  correctionMillis(sample: number): number;
+}
+
+const SEAMLESS: Handover = { stepMillis: 0, correctionMillis: () => 0 };
+
 export class JournalPlace implements TrackerListener {
   /** The numbers of the events that wait in the incident tracker, by their keys. */
   readonly #waiting = new Map<string, number>();
@@ -40,16 +53,23 @@ export class JournalPlace implements TrackerListener {
   }
 
   /**
-   * What to add to the times of a run that was taken up at `sample`. A new monitor does not yet know the board's drift,
-   * so the times before then are drawn towards the last that the earlier monitor gave, unless the clock was set since.
+   * Of a run that was taken up at `sample`. A new monitor does not yet know the board's drift, so the times before then
+   * are drawn towards the last that the earlier monitor gave, unless the clock was set since.
    */
-  correction(run: number, sample: number, millisOf: (sample: number) => number): (sample: number) => number {
+  handover(run: number, sample: number, millisOf: (sample: number) => number): Handover {
     const anchor = this.#earlier?.run === run ? this.#earlier.anchor : undefined;
-    if (!anchor || anchor.sample >= sample) return () => 0;
+    if (!anchor || anchor.sample >= sample) return SEAMLESS;
     const offsetMillis = anchor.millis - millisOf(anchor.sample);
-    const spanMillis = millisOf(sample) - millisOf(anchor.sample);
-    if (Math.abs(offsetMillis) > CREDIBLE.millis + CREDIBLE.share * spanMillis) return () => 0;
-    return (each) => offsetMillis * Math.min(Math.max((sample - each) / (sample - anchor.sample), 0), 1);
+    const beyondDriftMillis = Math.abs(offsetMillis) - CREDIBLE.share * (millisOf(sample) - millisOf(anchor.sample));
+    if (beyondDriftMillis > LEAST_STEP_MILLIS) return { ...SEAMLESS, stepMillis: -offsetMillis };
+    if (beyondDriftMillis > CREDIBLE.millis) return SEAMLESS;
+    const shareOf = (each: number): number => Math.min(Math.max((sample - each) / (sample - anchor.sample), 0), 1);
+    return { stepMillis: 0, correctionMillis: (each) => offsetMillis * shareOf(each) };
+  }
+
+  /** The stored anchor is on the clock's old setting, so the next commit must replace it. */
+  noteStep(): void {
+    if (this.#saved) this.#saved.text = "";
   }
 
   /** Call it before the recorder gets the record. All but events become rows at once. */

@@ -7,8 +7,8 @@ import type { LiveRun } from "../store/open-events.js";
 import { Recorder } from "../store/recorder.js";
 import { notRunningGap } from "../store/retiming.js";
 import type { StoreWriter } from "../store/store-writer.js";
-import { ClockHistory } from "./clock-history.js";
-import { JournalPlace } from "./journal-place.js";
+import { ClockHistory, stepBetweenRuns } from "./clock-history.js";
+import { type Handover, JournalPlace } from "./journal-place.js";
 import { LiveState } from "./live-state.js";
 import type { MonitorSettings } from "./settings.js";
 
@@ -42,7 +42,7 @@ export class MeterWatch {
   #clockHistory: ClockHistory | undefined;
   #steppedMillis = 0;
   readonly #journalPlace: JournalPlace | undefined;
-  #correctionMillis?: (sample: number) => number;
+  #handover?: Handover;
 
   constructor(
     readonly live: LiveMeter,
@@ -74,7 +74,7 @@ export class MeterWatch {
   /** Once a run is over, the link's clock belongs to the next, so its last known time is continued instead. */
   millisOf(sample: number): number {
     if (!this.#runIsOver || !this.description)
-      return this.live.utcMillis(sample) + (this.#correctionMillis?.(sample) ?? 0);
+      return this.live.utcMillis(sample) + (this.#handover?.correctionMillis(sample) ?? 0);
     return this.#now.millis + (1000 * (sample - this.#now.sample)) / this.description.config.sampleRate;
   }
 
@@ -106,6 +106,8 @@ export class MeterWatch {
     this.#steppedMillis += stepMillis;
     const step = this.#clockHistory?.step(stepMillis, this.#now.millis);
     this.#now.millis += stepMillis;
+    this.#noteReached();
+    this.#journalPlace?.noteStep();
     this.#earlyLosses = this.#earlyLosses.map((loss) => ({
       ...loss,
       startMillis: loss.startMillis + stepMillis,
@@ -116,6 +118,10 @@ export class MeterWatch {
     this.#recorder?.shift(stepMillis);
     if (this.#recorder) this.#recorder.addGap(gap);
     else this.store.addEntry(this.#clockHistory.meter, { type: "gap", ...gap });
+  }
+
+  #noteReached(): void {
+    if (this.#clockHistory) this.store.noteReached(this.#clockHistory.meter, this.#now.millis);
   }
 
   #takeRun({ meterId, id, board, config, boot }: Run): void {
@@ -135,7 +141,7 @@ export class MeterWatch {
         lostPower: isSameMeter && boot?.cause === "power" && this.live.health.resets > this.#resets,
       };
       this.#journalPlace?.beginRun(config.sampleRate);
-      this.#correctionMillis = undefined;
+      this.#handover = undefined;
       this.state = new LiveState();
       this.#now = { sample: 0, millis: this.#now.millis };
     }
@@ -149,9 +155,10 @@ export class MeterWatch {
   #resume({ sample, kept }: Resumption): void {
     this.#followClock();
     if (!this.description || this.#runIsOver) return;
-    this.#correctionMillis = this.#journalPlace?.correction(this.#run.id, sample, (each) => this.live.utcMillis(each));
+    this.#handover = this.#journalPlace?.handover(this.#run.id, sample, (each) => this.live.utcMillis(each));
     this.#now = { sample, millis: this.millisOf(sample) };
     this.#recorder ??= this.#startRecorder(this.description, this.#now.millis, kept);
+    this.#noteReached();
   }
 
   #takeRecord(record: MeterRecord, number?: number): void {
@@ -164,6 +171,7 @@ export class MeterWatch {
       const isFresh = sample < FRESH_RUN_SECONDS * this.description.config.sampleRate;
       this.#recorder = this.#startRecorder(this.description, this.millisOf(isFresh ? 0 : sample));
     }
+    if (sample !== undefined) this.#noteReached();
     if (number !== undefined) this.#journalPlace?.take(record, number);
     this.#recorder?.push(record);
     const before = this.state.window;
@@ -179,17 +187,22 @@ export class MeterWatch {
 
   #startRecorder(meter: MeterDescription, startMillis: number, isKept = false): Recorder {
     const isFirstRun = meter.name !== this.#clockHistory?.meter;
-    const earlier = isFirstRun ? this.store.meters().find(({ name }) => name === meter.name) : undefined;
-    if (isFirstRun) this.#clockHistory = new ClockHistory(this.store, meter.name, startMillis, earlier?.lastMillis);
-    const run: LiveRun = earlier ? { ...this.#run, lastMillis: earlier.lastMillis, carriedOver: true } : this.#run;
-    const isSameRun = earlier && this.#correctionMillis && this.store.lastStart(meter.name)?.run?.id === run.id;
+    const lastMillis = isFirstRun ? this.store.reachedMillis(meter.name) : undefined;
+    if (isFirstRun) this.#clockHistory = new ClockHistory(this.store, meter.name, startMillis, lastMillis);
+    const run: LiveRun = lastMillis === undefined ? this.#run : { ...this.#run, lastMillis, carriedOver: true };
+    const stepMillis = this.#handover?.stepMillis ?? 0;
+    // Incidents are continued by their times, so across a step they would take in the wrong events.
+    const continues = this.#handover && stepMillis === 0 && this.store.lastStart(meter.name)?.run?.id === run.id;
     const recorder = new Recorder(this.store, meter, startMillis, {
       millisOf: (sample) => this.millisOf(sample),
       run,
       listener: this.#journalPlace,
-      continuesFrom: isSameRun ? earlier.lastMillis : undefined,
+      continuesFrom: continues ? lastMillis : undefined,
     });
-    if (earlier) recorder.addGap({ ...notRunningGap(earlier.lastMillis, startMillis), ...(isKept && { kept: true }) });
+    if (lastMillis !== undefined) {
+      if (stepMillis !== 0) recorder.addGap(stepBetweenRuns(stepMillis, lastMillis));
+      recorder.addGap({ ...notRunningGap(lastMillis + stepMillis, startMillis), ...(isKept && { kept: true }) });
+    }
     for (const { cause, ...loss } of this.#earlyLosses.splice(0)) recorder.addGap({ kind: cause, ...loss });
     return recorder;
   }

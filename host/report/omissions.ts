@@ -2,6 +2,7 @@
 import { type EntryOf, NOT_RUNNING, type Span, type StoredMeter } from "../store/entries.js";
 import { ALL_TIME, type Store } from "../store/store.js";
 import { durationText, listed, plural, rounded, timeText } from "../text/wording.js";
+import { millisAdded } from "./periods.js";
 
 export interface Coverage {
   store: Store;
@@ -31,6 +32,8 @@ const THRESHOLDS = [
 ] as const;
 /** Ten-minute values overlap or part by less than a window. A larger hole has lost one. */
 const LEAST_HOLE_MILLIS = 300_000;
+/** More than a window, and than what two monitors can differ by in timing one sample. */
+const LEAST_OVERLAP_MILLIS = 10_000;
 /** At either end of a report, an interval that is cut off or not yet complete leaves up to this much. */
 const EDGE_MILLIS = 600_000;
 /** Times are shown to the second. */
@@ -38,6 +41,7 @@ const LEAST_UNCOVERED_MILLIS = 1000;
 const MOST_NAMED = 5;
 
 const lengthOf = ({ startMillis, endMillis }: Span): number => endMillis - startMillis;
+const totalMillis = (spans: Span[]): number => spans.reduce((sum, each) => sum + lengthOf(each), 0);
 const timeOf = ({ hasClock }: StoredMeter, millis: number): string => timeText(millis, hasClock, false);
 
 /** Stretches without ten-minute values that no stored gap accounts for. */
@@ -69,7 +73,10 @@ function joined(gaps: Span[], span: Span): Span[] {
   return stretches;
 }
 
-/** A run that began on a clock far ahead leaves a gap that later runs fill. It ends where the first of them starts. */
+/**
+ * Where the clock was set between runs, other runs can lie in the gap between two. It then starts where the earlier
+ * ones end, and ends where the first of the later ones starts.
+ */
 function lossesOf({ store, meter, gaps }: Coverage): Span[] {
   const starts = store.entries(meter.name, { types: ["settings"], kind: "started" });
   return gaps
@@ -77,9 +84,11 @@ function lossesOf({ store, meter, gaps }: Coverage): Span[] {
     .map((gap) => {
       const isInside = ({ id, startMillis }: EntryOf<"settings">): boolean =>
         id > gap.id && startMillis > gap.startMillis && startMillis < gap.endMillis;
-      const next = gap.kind === "not-running" ? starts.find(isInside) : undefined;
-      return { startMillis: gap.startMillis, endMillis: next?.startMillis ?? gap.endMillis };
-    });
+      if (gap.kind !== "not-running") return gap;
+      const endMillis = starts.find(isInside)?.startMillis ?? gap.endMillis;
+      return { startMillis: store.filledUntil({ ...gap, endMillis }) ?? gap.startMillis, endMillis };
+    })
+    .filter((loss) => lengthOf(loss) >= 0);
 }
 
 function gapWarnings(coverage: Coverage): string[] {
@@ -87,7 +96,7 @@ function gapWarnings(coverage: Coverage): string[] {
   const losses = lossesOf(coverage);
   const stretches = joined([...losses, ...unexplainedHoles(coverage, losses)], span);
   if (stretches.length === 0) return [];
-  const millis = stretches.reduce((sum, each) => sum + lengthOf(each), 0);
+  const millis = totalMillis(stretches);
   const longest = stretches.reduce((most, each) => (lengthOf(each) > lengthOf(most) ? each : most));
   return [
     `Data are missing in ${plural(stretches.length, "gap")}, ${durationText(millis / 1000)} in all ` +
@@ -103,7 +112,7 @@ function keptGapWarnings({ gaps, span }: Coverage): string[] {
     span,
   );
   if (stretches.length === 0) return [];
-  const millis = stretches.reduce((sum, each) => sum + lengthOf(each), 0);
+  const millis = totalMillis(stretches);
   return [
     `The meter kept its events and ten-minute values through ${plural(stretches.length, "gap")} in its link, ` +
       `${durationText(millis / 1000)} in all. Transients, waveforms and shorter values of that time may be missing.`,
@@ -115,6 +124,20 @@ function clockWarnings({ meter, gaps }: Coverage): string[] {
     .filter(({ kind, message }) => kind === "clock-step" || message === NOT_RUNNING.clockBehind)
     .map(({ endMillis, message }) => `at ${timeOf(meter, endMillis)}, ${message}`);
   return steps.length === 0 ? [] : [`Times are in doubt: ${listed(steps, "; ", MOST_NAMED)}.`];
+}
+
+function overlapWarnings({ store, meter, span }: Coverage): string[] {
+  const rows = store.trend(meter.name, "10min", span, ["hertz"]);
+  const overlaps = millisAdded(rows)
+    .map((added, index) => ({ startMillis: rows[index].start_ms, endMillis: rows[index].end_ms - added }))
+    .filter((overlap) => lengthOf(overlap) >= LEAST_OVERLAP_MILLIS);
+  const stretches = joined(overlaps, span);
+  if (stretches.length === 0) return [];
+  return [
+    `${durationText(totalMillis(stretches) / 1000)} of the report were stored twice, the first from ` +
+      `${timeOf(meter, stretches[0].startMillis)}, as after the clock was set back. The values and events of both ` +
+      "passes are counted.",
+  ];
 }
 
 function deletionWarnings({ store, meter, asked }: Coverage): string[] {
@@ -162,7 +185,13 @@ function thresholdWarnings({ meter, settings }: Coverage): string[] {
 }
 
 export function omissionsOf(coverage: Coverage): string[] {
-  return [periodWarnings, gapWarnings, keptGapWarnings, clockWarnings, deletionWarnings, thresholdWarnings].flatMap(
-    (warnings) => warnings(coverage),
-  );
+  return [
+    periodWarnings,
+    gapWarnings,
+    keptGapWarnings,
+    clockWarnings,
+    overlapWarnings,
+    deletionWarnings,
+    thresholdWarnings,
+  ].flatMap((warnings) => warnings(coverage));
 }

@@ -64,9 +64,9 @@ function deleteEntries(database: Database, meter: number, selectIds: string, ...
 }
 
 /** Deletes the oldest of what one meter has beyond the retention. Later rows reuse the space. */
-export function pruneMeter(database: Database, meter: number, lastMillis: number, retention: Retention): Crowding {
+export function pruneMeter(database: Database, meter: number, reachedMillis: number, retention: Retention): Crowding {
   // A value stamped by a clock that once ran far ahead must not make everything after it look old.
-  const nowMillis = Math.min(lastMillis, Date.now());
+  const nowMillis = Math.min(reachedMillis, Date.now());
   const unvouched = database.all<Span>(
     `SELECT start_ms AS startMillis, end_ms AS endMillis FROM entries
      WHERE meter = ? AND type = 'gap' AND ${IS_CLOCK_GAP} AND end_ms <= ? ORDER BY end_ms DESC`,

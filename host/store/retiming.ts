@@ -3,6 +3,7 @@ import { deflateSync, inflateSync } from "node:zlib";
 import { rebounded } from "./blackouts.js";
 import type { Database } from "./database.js";
 import { CLOCK_GAPS, type GapBody, NOT_RUNNING, type RmsPoint } from "./entries.js";
+import { REACHED_MILLIS } from "./schema.js";
 import { METER_ID } from "./store.js";
 
 const TABLES = ["entries", "trends", "waveforms"] as const;
@@ -15,6 +16,7 @@ const BETWEEN_MARKS = `+meter = ${METER_ID} AND rowid > ?2 AND rowid <= ?3`;
 export interface StoreMark extends Record<(typeof TABLES)[number], number> {
   firstMillis: number | null;
   lastMillis: number | null;
+  reachedMillis: number | null;
 }
 
 /** What was stored from `mark` until the next stretch's is `millis` too early. */
@@ -26,12 +28,13 @@ export interface WrongStretch {
 export function readMark(database: Database, meter: string): StoreMark {
   const lastRows = TABLES.map((table) => `(SELECT coalesce(max(rowid), 0) FROM ${table}) AS ${table}`);
   return database.all<StoreMark>(
-    `SELECT ${lastRows.join(", ")}, max(first_ms) AS firstMillis, max(last_ms) AS lastMillis FROM meters WHERE name = ?`,
+    `SELECT ${lastRows.join(", ")}, max(first_ms) AS firstMillis, max(last_ms) AS lastMillis,
+     max(${REACHED_MILLIS}) AS reachedMillis FROM meters WHERE name = ?`,
     meter,
   )[0];
 }
 
-/** The gap from the last stored value to a monitor's start. */
+/** The gap from the end of a meter's latest run to a monitor's start. */
 export function notRunningGap(lastMillis: number, startMillis: number): Omit<GapBody, "type"> {
   return {
     kind: "not-running",
@@ -51,10 +54,10 @@ function moveEntries(database: Database, meter: string, { mark, millis }: WrongS
       : JSON.parse(body, (name, value) => (TIME_FIELDS.includes(name) ? value + millis : value));
     if (moved.type === "gap" && CLOCK_GAPS.includes(moved.kind)) {
       // Such a gap starts on the clock before. A step that is put right leaves no time out.
-      const isStart = moved.kind === "not-running" && mark.lastMillis !== null;
+      const isStart = moved.kind === "not-running" && mark.reachedMillis !== null;
       Object.assign(
         moved,
-        isStart ? notRunningGap(mark.lastMillis ?? 0, moved.endMillis) : { startMillis: moved.endMillis },
+        isStart ? notRunningGap(mark.reachedMillis ?? 0, moved.endMillis) : { startMillis: moved.endMillis },
       );
     }
     database.run(

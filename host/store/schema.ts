@@ -3,8 +3,11 @@ import { SPECTRUM_COLUMNS, TREND_COLUMNS } from "./trends.js";
 export const DEFAULT_STORE_PATH = "pqmeter.sqlite";
 /** "PQMS", in the file's header. */
 export const APPLICATION_ID = 0x50514d53;
-/** Version 1 lacks `deletions`, `journals`, the alerts and some columns of `trends`. It is read as it is, and gains them when it is opened for writing. */
+/** Version 1 lacks `deletions`, `journals`, the alerts and some columns of `meters` and `trends`. It is read as it is, and gains them when it is opened for writing. */
 export const SCHEMA_VERSION = 2;
+
+/** Of a row of `meters`: where its latest run ended. That is before `last_ms` once the clock has been set back. */
+export const REACHED_MILLIS = "min(last_ms, coalesce(reached_ms, last_ms))";
 
 const TREND_COLUMN_TYPES = [
   ...TREND_COLUMNS.map((name) => [name, "REAL"]),
@@ -31,7 +34,7 @@ INSERT INTO store VALUES (lower(hex(randomblob(8))), 0);
 
 CREATE TABLE meters (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, description TEXT NOT NULL,
-  first_ms REAL NOT NULL, last_ms REAL NOT NULL
+  first_ms REAL NOT NULL, last_ms REAL NOT NULL, reached_ms REAL
 ) STRICT;
 
 CREATE TABLE entries (
@@ -68,6 +71,7 @@ export function upgradeSql(version: number, columnsOf: (table: string) => Readon
   const missing = TREND_COLUMN_TYPES.filter(([name]) => !trendColumns.has(name));
   return [
     ...missing.map((column) => `ALTER TABLE trends ADD COLUMN ${column.join(" ")};`),
+    ...(columnsOf("meters").has("reached_ms") ? [] : ["ALTER TABLE meters ADD COLUMN reached_ms REAL;"]),
     ...(columnsOf("deletions").size === 0 ? [DELETIONS] : []),
     ...(columnsOf("journals").size === 0 ? [JOURNALS] : []),
     ...(columnsOf("alerts").size === 0 ? [ALERTS] : []),

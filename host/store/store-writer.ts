@@ -4,6 +4,7 @@ import { Database } from "./database.js";
 import type { Cause, Entry, EntryBody, EventBody, IncidentBody, MeterDescription, RmsPoint, Span } from "./entries.js";
 import { type Crowding, pruneMeter, type Retention } from "./retention.js";
 import { readMark, retime, type StoreMark, type WrongStretch } from "./retiming.js";
+import { REACHED_MILLIS } from "./schema.js";
 import { METER_ID, Store, type StoredCapture } from "./store.js";
 import { type SeriesName, SPECTRUM_COLUMNS, TREND_COLUMNS, type TrendRow } from "./trends.js";
 
@@ -33,6 +34,7 @@ export class StoreWriter extends Store {
   readonly alerts: AlertLog = new AlertLog(this.database);
   #waiting: (() => Entry | Entry[] | undefined)[] = [];
   readonly #lastMillis = new Map<string, number>();
+  readonly #reachedMillis = new Map<string, number>();
 
   /** Creates the file if need be. Refuses a store that already has a writer. */
   static open(path: string): StoreWriter {
@@ -78,6 +80,17 @@ export class StoreWriter extends Store {
   /** Notes that the meter was measuring until then. */
   extend(meter: string, millis: number): void {
     this.#lastMillis.set(meter, Math.max(millis, this.#lastMillis.get(meter) ?? millis));
+  }
+
+  /** Where the meter's latest run ended, on the clock of its time. Undefined for a meter that the store lacks. */
+  reachedMillis(meter: string): number | undefined {
+    const select = `SELECT ${REACHED_MILLIS} AS millis FROM meters WHERE name = ?`;
+    return this.database.all<{ millis: number }>(select, meter)[0]?.millis;
+  }
+
+  /** A live meter's present time. It is written with the meter's next rows, and costs no commit of its own. */
+  noteReached(meter: string, millis: number): void {
+    this.#reachedMillis.set(meter, millis);
   }
 
   addEntry(meter: string, body: EntryBody): void {
@@ -187,9 +200,11 @@ export class StoreWriter extends Store {
   }
 
   prune(retention: Retention): Crowding {
-    const meters = this.database.all<{ id: number; last_ms: number }>("SELECT id, last_ms FROM meters");
+    const meters = this.database.all<{ id: number; millis: number }>(
+      `SELECT id, ${REACHED_MILLIS} AS millis FROM meters`,
+    );
     return this.database
-      .transaction(() => meters.map(({ id, last_ms }) => pruneMeter(this.database, id, last_ms, retention)))
+      .transaction(() => meters.map(({ id, millis }) => pruneMeter(this.database, id, millis, retention)))
       .reduce((sum, each) => ({ entries: sum.entries + each.entries, waveforms: sum.waveforms + each.waveforms }), {
         entries: 0,
         waveforms: 0,
@@ -198,7 +213,10 @@ export class StoreWriter extends Store {
 
   #queueLastMillis(): void {
     for (const [meter, millis] of this.#lastMillis) {
-      this.#later("UPDATE meters SET last_ms = max(last_ms, ?) WHERE name = ?", millis, meter);
+      this.#later(
+        "UPDATE meters SET last_ms = max(last_ms, ?), reached_ms = coalesce(?, reached_ms) WHERE name = ?",
+        ...[millis, this.#reachedMillis.get(meter) ?? null, meter],
+      );
     }
     this.#lastMillis.clear();
   }

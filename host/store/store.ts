@@ -102,8 +102,9 @@ export class Store {
     return this.database
       .all<{ body: string }>(
         `SELECT body FROM entries WHERE meter = ${METER_ID} AND type = 'event' AND body ->> 'key' IS NOT NULL AND
-         (body ->> 'provisional' OR (end_ms >= ? AND body ->> 'openEnd' AND body ->> 'presumed' IS NULL)) ORDER BY id`,
-        ...[meter, lastMillis - OPEN_EVENT_LAG_MILLIS],
+         (body ->> 'provisional' OR (abs(end_ms - ?) <= ? AND body ->> 'openEnd' AND body ->> 'presumed' IS NULL))
+         ORDER BY id`,
+        ...[meter, lastMillis, OPEN_EVENT_LAG_MILLIS],
       )
       .map(({ body }) => JSON.parse(body));
   }
@@ -112,6 +113,15 @@ export class Store {
   lastStart(meter: string): EntryOf<"settings"> | undefined {
     const latest = "WHERE name = ? AND type = 'settings' AND kind = 'started' ORDER BY entries.id DESC LIMIT 1";
     return this.#entries(latest, meter)[0] as EntryOf<"settings"> | undefined;
+  }
+
+  /** The end of the last aggregate that lies in a gap although it was stored before it, on another setting of the clock. */
+  filledUntil({ meter, id, startMillis, endMillis }: EntryOf<"gap">): number | null {
+    return this.database.all<{ millis: number | null }>(
+      `SELECT max(end_ms) AS millis FROM entries
+       WHERE meter = ${METER_ID} AND type = 'aggregate' AND start_ms >= ?2 AND start_ms < ?3 AND +id < ?4`,
+      ...[meter, startMillis, endMillis, id],
+    )[0].millis;
   }
 
   /** In the order in which they were stored. */

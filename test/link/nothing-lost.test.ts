@@ -124,6 +124,48 @@ test.for([
   ]);
 });
 
+test.for([
+  [3600, "60.0 min forward"],
+  [-3600, "60.0 min back"],
+  // The first dip that is replayed gets the time of the one that was stored.
+  [-8, "8.00 s back"],
+] as const)(
+  "a clock that is set by %i s between two monitors is measured by the board's count",
+  async ([step, size]) => {
+    const site = siteOf(new VirtualBoard(SLOW_RATE), { grid: dipping(8, 2) });
+    await site.start();
+    await site.until(6);
+    await site.stop();
+    site.stepClock(step);
+    await site.until(16);
+    await site.start();
+    await site.until(22);
+    await site.stop();
+    const secondsOf = (millis: number) => Math.round((millis - MIDNIGHT) / 1000);
+    const dips = site.dips().sort((a, b) => a.id - b.id);
+    expect(dips.map(({ startMillis }) => secondsOf(startMillis))).toEqual([2, 10 + step, 18 + step]);
+    expect(dips[1].incident).not.toBe(dips[0].incident);
+    const absence = site.entries("gap").find(({ kind }) => kind === "not-running");
+    expect([absence.startMillis, absence.endMillis].map(secondsOf)).toEqual([6 + step, 16 + step]);
+    // A step forward also leaves an hour without values, which is told first.
+    expect(buildReport(site.store).warnings.slice(-2)).toEqual([
+      expect.stringMatching(/through 1 gap in its link, 10.0 s/),
+      expect.stringContaining(`clock stepped ${size} while the monitor was not running`),
+    ]);
+  },
+);
+
+test("a step just before a restart is told once", async () => {
+  const site = siteOf(new VirtualBoard(SLOW_RATE), { grid: dipping(8, 7) });
+  await site.start();
+  await site.until(2);
+  site.stepClock(60);
+  await site.restart("stop", 4, 5);
+  await site.until(6);
+  await site.stop();
+  expect(site.entries("gap").map(({ kind }) => kind)).toEqual(["clock-step", "not-running"]);
+});
+
 test("a monitor with other settings stores the journal before it starts a new run", async () => {
   const site = siteOf(new VirtualBoard(SLOW_RATE), { grid: dipping(4, 2.5) });
   await site.start();

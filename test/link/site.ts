@@ -62,7 +62,7 @@ export function siteOf(board: Transport & { feed(counts: Uint16Array): unknown }
   const line = new VirtualLine(tampered);
   const database = new Database("site", "memory");
   const store = new StoreWriter(database);
-  let steps = 0;
+  let [steps, clockSetMillis] = [0, 0];
   let running: { meter: BoardMeter; stop(): Promise<void> };
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "setInterval", "clearInterval"] });
   onTestFinished(() => void vi.useRealTimers());
@@ -89,7 +89,10 @@ export function siteOf(board: Transport & { feed(counts: Uint16Array): unknown }
           () => {},
         )
         .then(() => line.close());
-      const clock = new DriftingClock({ steadyMillis: elapsedMillis, utcMillis: () => startMillis + elapsedMillis() });
+      const clock = new DriftingClock({
+        steadyMillis: elapsedMillis,
+        utcMillis: () => startMillis + clockSetMillis + elapsedMillis(),
+      });
       const meter = new BoardMeter(line, { clock, settingsFor: () => ({ ...pins.settings, ...settings }) });
       const signal = new EventEmitter();
       const ended = new Station([meter], writer, monitorSettings(undefined, {}), 0)
@@ -103,6 +106,10 @@ export function siteOf(board: Transport & { feed(counts: Uint16Array): unknown }
     },
 
     stop: () => running.stop(),
+
+    stepClock(seconds: number) {
+      clockSetMillis += 1000 * seconds;
+    },
 
     /** As SIGKILL does: whatever was not committed is gone, and nothing more is run. */
     async kill() {

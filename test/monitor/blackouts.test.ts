@@ -139,6 +139,28 @@ describe("an outage of an hour that stops the board", () => {
     }
   });
 
+  test("is found each time, although the store has data from a clock that was a day ahead", () => {
+    const store = StoreWriter.inMemory();
+    const dipping = played(2, [{ kind: "level", start: 1, percent: 20, phases: ["A"] }]);
+    monitorOn(store)
+      .attach(dipping, 1, 24 * HOUR, "other")
+      .hear(dipping)
+      .stop();
+    monitorOn(store).attach(dying, 2, 0, "other").hear(dying, 0, 9).stop();
+    for (const hours of [1, 2, 3])
+      monitorOn(store)
+        .attach(HEALTHY, 2 + hours, hours * HOUR)
+        .hear(HEALTHY)
+        .stop();
+    const { interruptions, events } = interruptionsOf(store);
+    expect(interruptions.map(({ presumed, seconds }) => `${presumed?.reason} ${Math.round(seconds)}`)).toEqual([
+      `collapse ${HOUR - 1}`,
+      `power-loss ${HOUR - 2}`,
+      `power-loss ${HOUR - 2}`,
+    ]);
+    expect(events.at(-1)).toMatchObject({ kind: "dip", interrupted: false });
+  });
+
   test("counts once if the meter wakes before the supply does", () => {
     const [store, waking] = [StoreWriter.inMemory(), played(6, [outage(0, 3)])];
     monitorOn(store).attach(dying, 1, 0).hear(dying, 0, 9).stop();

@@ -7,7 +7,7 @@ import { DEFAULT_RETENTION } from "../../host/store/retention.js";
 import { ALL_TIME } from "../../host/store/store.js";
 import { StoreWriter } from "../../host/store/store-writer.js";
 import { CLOCK_STEP_BIT } from "../../host/store/trends.js";
-import { DAY, eventRecord, START_MILLIS } from "../store/synthetic.js";
+import { DAY, eventRecord, START_MILLIS, synthesise } from "../store/synthetic.js";
 
 const [HOUR, YEAR, RATE] = [3600, 365 * DAY, 12_800];
 const secondsOf = (millis: number) => Math.round((millis - START_MILLIS) / 1000);
@@ -35,6 +35,14 @@ function monitorAt(store: StoreWriter, startSeconds: number) {
       live.emit("record", { type: "half-cycle", sample: endSample, rms: [115, 230, 230], flags: [] });
       live.emit("record", eventRecord(seconds, 0.1, 50));
       live.emit("record", { type: "half-cycle", sample: (seconds + 4) * RATE, rms: [230, 230, 230], flags: [] });
+      commit();
+      return monitor;
+    },
+    /** The ten-minute values of its first hours. */
+    hours(count: number) {
+      const push = (record) => void live.emit("record", record);
+      push({ type: "half-cycle", sample: 128, rms: [230, 230, 230], flags: [] });
+      synthesise(store, { push }, () => ({}), { seconds: count * HOUR, lengths: [600] });
       commit();
       return monitor;
     },
@@ -126,5 +134,44 @@ test("the gap that a start in the future left does not cover what was measured a
   expect(buildReport(store, { span: { endMillis: START_MILLIS + 169_000 } }).warnings).toEqual([
     expect.stringContaining("1 gap, 60.0 s in all"),
     expect.stringContaining("clock behind the last stored value"),
+  ]);
+});
+
+test("after the clock was set back between two runs, the gaps that follow have their lengths", () => {
+  const store = StoreWriter.inMemory();
+  monitorAt(store, DAY).dip(1).stop();
+  monitorAt(store, 0).dip(1).stop();
+  monitorAt(store, 100).dip(1).stop();
+  // This one wakes at the time it went off.
+  monitorAt(store, 110).dip(1).step(HOUR).dip(20).stop();
+  expect(dipsIn(store)).toEqual([1, 101, HOUR + 111, HOUR + 130, DAY + 1]);
+  expect(gapsIn(store).slice(0, 3)).toEqual(["not-running 0 0", "not-running 5 100", `not-running 105 ${HOUR + 110}`]);
+});
+
+test("a report on any part of a time that was stored twice says so", () => {
+  const store = StoreWriter.inMemory();
+  monitorAt(store, 0).hours(3).stop();
+  monitorAt(store, HOUR).hours(4).stop();
+  const warningsFrom = (hours: number) =>
+    buildReport(store, { span: { startMillis: START_MILLIS + 1000 * hours * HOUR } }).warnings;
+  expect(warningsFrom(2.5)).toEqual([expect.stringMatching(/^30.0 min of the report were stored twice/)]);
+  expect(warningsFrom(3)).toEqual([]);
+});
+
+test("a run on a clock that was years behind is not deleted by the next, nor does its gap cover the run before", () => {
+  const store = StoreWriter.inMemory();
+  monitorAt(store, 0).hours(1).stop();
+  monitorAt(store, -5 * YEAR)
+    .dip(1)
+    .stop();
+  // A monitor prunes before it stores anything.
+  vi.spyOn(Date, "now").mockReturnValue(START_MILLIS + 2000 * HOUR);
+  store.prune(DEFAULT_RETENTION);
+  monitorAt(store, 2 * HOUR)
+    .hours(1)
+    .stop();
+  expect(store.entries("m", { types: ["event"] })).toHaveLength(1);
+  expect(buildReport(store, { span: { startMillis: START_MILLIS } }).warnings).toEqual([
+    expect.stringContaining("1 gap, 60.0 min in all"),
   ]);
 });
