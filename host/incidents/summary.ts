@@ -7,7 +7,7 @@ import type { Occurrence } from "./occurrence.js";
 
 type Members = Pick<Occurrence, "events" | "disturbances">;
 
-const EVENT_GRAVITY = { interruption: 3, dip: 2, swell: 1, "rapid-change": 0 };
+export const EVENT_GRAVITY = { interruption: 3, dip: 2, swell: 1, "rapid-change": 0 };
 /** In pu: a fault that leaves more than this has hardly touched the voltage. */
 const NOTABLE_RESIDUAL = 0.995;
 
@@ -17,7 +17,7 @@ export function leadingEvent({ events }: Members): ListedEvent | undefined {
   return events.toSorted((a, b) => weight(b) - weight(a))[0];
 }
 
-export function leadingDisturbance({ disturbances }: Members): ListedDisturbance | undefined {
+export function leadingDisturbance({ disturbances }: Pick<Members, "disturbances">): ListedDisturbance | undefined {
   return disturbances.toSorted((a, b) => totalEnergy(b) - totalEnergy(a))[0];
 }
 

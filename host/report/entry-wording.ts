@@ -12,15 +12,19 @@ const DISTURBANCE_NAMES: Record<string, string> = {
   other: "Waveform change",
 };
 
+const kindName = (kind: string): string => DISTURBANCE_NAMES[kind] ?? sentenceCase(kind);
+
+/** An incident is named by its cause, or else by what was seen. */
 export function entryName(entry: ListedEntry): string {
   const { type, kind } = entry;
   if (type === "gap") return "Gap";
   if ("presumed" in entry && (type === "event" || kind === "unknown")) return "Presumed interruption";
-  if (entry.type === "incident")
-    return entry.cause === "unknown" ? "Incident" : sentenceCase(kind).replace("De energisation", "De-energisation");
+  if (entry.type === "incident" && entry.cause === "unknown")
+    return entry.seen ? kindName(entry.seen) : "Current change";
+  if (entry.type === "incident") return sentenceCase(kind).replace("De energisation", "De-energisation");
   if (entry.type === "event" && entry.interrupted) return "Dip into interruption";
   if (entry.type === "disturbance" && entry.notching) return "Steady notching";
-  return (type === "disturbance" && DISTURBANCE_NAMES[kind]) || sentenceCase(kind);
+  return kindName(kind);
 }
 
 export function entryPhases(entry: ListedEntry): string {
@@ -49,6 +53,11 @@ export function entrySize(entry: ListedEntry): string {
     return `level changed by ${fixed(levelChangePercent, 1)} %`;
   if (transientPeakVolts === null) return `${quantityText(peakVolts, "V", 3)} peak`;
   return `${quantityText(transientPeakVolts, "V", 3)}${hertz === null ? "" : ` at ${significant(hertz, 3)} Hz`}`;
+}
+
+/** Such as "on va: 115.0 V, 50.0 %, 120 ms", to follow its name. */
+export function entryFigures(entry: ListedEntry): string {
+  return `on ${entryPhases(entry)}: ${entrySize(entry)}, ${entryDuration(entry)}`;
 }
 
 /** What else is known of it, as names and values. */

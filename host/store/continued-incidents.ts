@@ -1,6 +1,7 @@
 // An incident that one monitor began to store and the next one sees the rest of stays one incident.
 import { durationText } from "../text/wording.js";
 import type { Cause, IncidentBody } from "./entries.js";
+import { gravest } from "./seen.js";
 import type { Store } from "./store.js";
 
 /** An incident under way is written once a minute, so its stored end can lag by this much. */
@@ -30,7 +31,7 @@ export function continued(earlier: IncidentBody, later: IncidentBody): IncidentB
   return {
     ...earlier,
     ...{ endMillis, seconds, openEnd: later.openEnd, repeats: earlier.repeats + later.repeats - 1 },
-    ...{ minor: earlier.minor && later.minor, carriedOver: true },
+    ...{ minor: earlier.minor && later.minor, seen: gravest(earlier.seen, later.seen), carriedOver: true },
     summary: hasEnded
       ? `${earlier.summary} The next monitor saw it end after ${durationText(seconds)}.`
       : earlier.summary,

@@ -54,6 +54,8 @@ export interface IncidentBody extends Omit<IncidentFacts, "start" | "stages" | "
   kind: IncidentCause;
   /** The same in all of its entries, and the `incident` of its events and disturbances. */
   key: string;
+  /** The kind of its gravest event, or else of its strongest disturbance. Absent if only the currents changed. */
+  seen?: VoltageEvent["kind"] | Disturbance["kind"];
   stages: (Pick<Stage, "kind"> & Span)[];
   statusChanges: { name: string; atMillis: number; value: 0 | 1 }[];
 }

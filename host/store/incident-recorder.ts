@@ -1,11 +1,13 @@
 // Writes what an IncidentTracker tells into a store.
 import type { Capture } from "../incidents/captures/capture.js";
 import { captureTimes } from "../incidents/captures/capture-views.js";
-import type { IncidentFacts } from "../incidents/incident.js";
+import type { IncidentFacts, ListedDisturbance } from "../incidents/incident.js";
 import type { IncidentUpdate } from "../incidents/incident-book.js";
 import type { TrackerListener } from "../incidents/incident-tracker.js";
+import { leadingDisturbance } from "../incidents/summary.js";
 import { continued, verdictsOf } from "./continued-incidents.js";
 import type { EventBody, IncidentBody, Span } from "./entries.js";
+import { gravest, type Seen } from "./seen.js";
 import type { StoreWriter } from "./store-writer.js";
 
 /** An incident that only goes on or repeats is written again no more often than this. */
@@ -18,6 +20,8 @@ export interface IncidentRecorderOptions {
   millisAt(seconds: number): number;
   /** The incident that an earlier monitor of this run had stored for this moment. */
   earlierIncidentAt?(millis: number): IncidentBody | undefined;
+  /** Of the events that began in this span, and that the tracker has not yet told. */
+  kindsUnderWay?(span: Span): Seen[];
   /** The RMS values of this span are worth keeping. */
   onSpan(span: Span): void;
   /** Stores an event, which starts at these seconds. */
@@ -31,7 +35,9 @@ function gistOf({ cause, direction, fault, stages, minor, statusChanges }: Incid
 
 export class IncidentRecorder implements TrackerListener {
   /** What was last written of each open incident. */
-  readonly #written = new Map<number, { incident: IncidentFacts; endMillis: number }>();
+  readonly #written = new Map<number, { incident: IncidentFacts; seen: Seen; endMillis: number }>();
+  /** What stands out in the evidence of each open incident. */
+  readonly #leading = new Map<number, { event: Seen; disturbance?: ListedDisturbance }>();
 
   constructor(
     private readonly store: StoreWriter,
@@ -75,13 +81,30 @@ export class IncidentRecorder implements TrackerListener {
     return { startMillis: this.options.millisAt(start), endMillis: this.options.millisAt(start + seconds) };
   }
 
-  #writeIncident(key: string, { id, incident, attribution, isClosed }: IncidentUpdate, earlier?: IncidentBody): void {
+  #seenOf({ id, news }: IncidentUpdate): Seen {
+    let { event, disturbance } = this.#leading.get(id) ?? {};
+    if (news) {
+      const span = this.#spanOf(news.start, news.end - news.start);
+      const underWay = this.options.kindsUnderWay?.(span) ?? [];
+      // The first release's firmware only flags an event until it ends.
+      const flagged = news.hasRmsEvent ? "rms-variation" : undefined;
+      event = gravest(event, ...news.events.map(({ kind }) => kind), ...underWay, flagged);
+      disturbance = leadingDisturbance({ disturbances: [disturbance ?? [], news.disturbances].flat() });
+      this.#leading.set(id, { event, disturbance });
+    }
+    return event ?? disturbance?.kind;
+  }
+
+  #writeIncident(key: string, update: IncidentUpdate, earlier?: IncidentBody): void {
+    const { id, incident, attribution, isClosed } = update;
+    const seen = this.#seenOf(update);
     const { meter, millisAt } = this.options;
     const { start, stages, statusChanges, ...facts } = incident;
     const body: IncidentBody = {
       type: "incident",
       kind: incident.cause,
       key,
+      seen,
       ...this.#spanOf(start, incident.seconds),
       ...facts,
       stages: stages.map((stage) => ({ kind: stage.kind, ...this.#spanOf(stage.start, stage.seconds) })),
@@ -91,7 +114,7 @@ export class IncidentRecorder implements TrackerListener {
     const hasEnded = last?.incident.openEnd && !incident.openEnd;
     const isNews = !last || hasEnded || gistOf(last.incident) !== gistOf(incident);
     const isDue = isNews || isClosed || body.endMillis - last.endMillis >= REWRITE_MILLIS;
-    if (isDue && JSON.stringify(last?.incident) !== JSON.stringify(incident)) {
+    if (last?.seen !== seen || (isDue && JSON.stringify(last?.incident) !== JSON.stringify(incident))) {
       this.store.putIncident(meter, earlier ? continued(earlier, body) : body);
       if (
         last &&
@@ -100,8 +123,8 @@ export class IncidentRecorder implements TrackerListener {
       ) {
         this.store.reattribute(meter, body, { direction: attribution.direction, event: attribution.cause });
       }
-      this.#written.set(id, { incident, endMillis: body.endMillis });
+      this.#written.set(id, { incident, seen, endMillis: body.endMillis });
     }
-    if (isClosed) this.#written.delete(id);
+    if (isClosed) for (const open of [this.#written, this.#leading]) open.delete(id);
   }
 }

@@ -3,7 +3,7 @@ import type { EventRecord, HalfCycleRecord, MeterRecord, OpenEventRecord } from 
 import { UNJUDGED } from "../incidents/disturbances/disturbance-log.js";
 import { voltageEvent } from "../incidents/voltage-event.js";
 import { closeSilence, hasLostPower } from "./blackouts.js";
-import type { EventBody, MeterDescription, StoredRun } from "./entries.js";
+import type { EventBody, MeterDescription, Span, StoredRun } from "./entries.js";
 import type { StoreWriter } from "./store-writer.js";
 
 /** Once an event is seen to be over, the board has this long to send its record again. */
@@ -76,6 +76,13 @@ export class OpenEvents {
     const body = { ...event, key: this.#keyOf(event.kind, startSample) };
     if (this.#open.delete(body.key)) this.store.putEvent(this.meter.name, body);
     else this.store.addEntry(this.meter.name, body);
+  }
+
+  /** The kinds of the events that began in this span, and have not been completed yet. */
+  kindsUnderWay({ startMillis, endMillis }: Span): EventBody["kind"][] {
+    return [...this.#open.values()]
+      .filter(({ body, isGivenUp }) => !isGivenUp && body.startMillis <= endMillis && body.startMillis >= startMillis)
+      .map(({ body }) => body.kind);
   }
 
   /** The clock has stepped by this much. */

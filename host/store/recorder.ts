@@ -84,6 +84,7 @@ export class Recorder {
       runKey: String(Math.round(startMillis)),
       millisAt: (seconds) => options.millisOf(seconds * meter.config.sampleRate),
       earlierIncidentAt: continuesFrom === undefined ? undefined : earlierIncidents(store, meter.name, continuesFrom),
+      kindsUnderWay: (span) => this.#openEvents?.kindsUnderWay(span) ?? [],
       onSpan: (span) => this.#traces.want(span),
       onEvent: (event, start) => {
         if (this.#openEvents) this.#openEvents.complete(event, Math.round(start * meter.config.sampleRate));

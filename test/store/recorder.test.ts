@@ -1,6 +1,8 @@
 // Which records become which rows, and when an incident is written again.
 import { expect, test } from "vitest";
 import { completeConfig } from "../../host/core/config.js";
+import { Meter } from "../../host/core/meter.js";
+import { entryName } from "../../host/report/entry-wording.js";
 import { channelNames } from "../../host/store/channel-names.js";
 import { IncidentRecorder } from "../../host/store/incident-recorder.js";
 import { packLevels } from "../../host/store/packed-levels.js";
@@ -9,6 +11,7 @@ import { RmsTraces } from "../../host/store/rms-traces.js";
 import { ALL_TIME } from "../../host/store/store.js";
 import { StoreWriter } from "../../host/store/store-writer.js";
 import { harmonicPercent, readingsSpectra, SERIES_SECONDS } from "../../host/store/trends.js";
+import { scenarioFrames, scenarioSettings } from "../../sim/generator/scenario-signal.js";
 import { eventRecord } from "./synthetic.js";
 
 const near = (millis: number) => expect.closeTo(millis, 3);
@@ -215,7 +218,15 @@ test("an incident is written again for news, at its end, and once a minute while
 
 test("its members know whether they only mirror an RMS event, and follow its verdicts", () => {
   const { update, entries, spans } = incidentRecorder();
-  const member = (kind: string, facts = {}) => ({ kind, start: 6, seconds: 1, event: null, notching: null, ...facts });
+  const member = (kind: string, facts = {}) => ({
+    kind,
+    start: 6,
+    seconds: 1,
+    event: null,
+    notching: null,
+    energies: [],
+    ...facts,
+  });
   const tell = (hasRmsEvent: boolean, ...disturbances) =>
     update({}, { news: { start: 6, end: 8, hasRmsEvent, events: [], disturbances } });
   tell(false, member("other"), member("rms-variation", { event: 0 }));
@@ -243,5 +254,24 @@ test("RMS values reach back 70 s, and a long run of them is written in pieces of
     [99_700, 109_700],
     [109_800, 119_700],
     [119_800, 125_300],
+  ]);
+});
+
+test.for([
+  ["Swell", { kind: "swell", start: 1, seconds: 0.2, percent: 116, phases: ["B"] }],
+  ["Swell", { kind: "swell", start: 1, percent: 113, phases: ["A"] }],
+  [
+    "Impulsive transient",
+    { kind: "impulse", start: 1.005, percent: 80, riseSeconds: 5e-5, decaySeconds: 3e-4, phases: ["A"] },
+  ],
+] as const)("an incident of unknown cause is named %s after %j, also while it lasts", ([name, disturbance]) => {
+  const [store, scenario] = [StoreWriter.inMemory(), { seconds: 5, disturbances: [disturbance] }];
+  const config = completeConfig(scenarioSettings(scenario));
+  const meter = { name: "m", ...channelNames(config, [], []), config };
+  const recorder = new Recorder(store, meter, 0, { millisOf: (sample) => sample / 12.8, run: { id: 1 } });
+  new Meter(config, { onRecord: (record) => recorder.push(record) }).push(scenarioFrames(scenario));
+  store.commit();
+  expect(store.entries("m", { types: ["incident"] }).map((each) => [each.cause, entryName(each)])).toEqual([
+    ["unknown", name],
   ]);
 });
