@@ -1,7 +1,7 @@
 // What `monitor` prints: a log of entries, with the readings either among them or in a block redrawn below them.
 
 import type { LinkHealth } from "../link/live-meter.js";
-import { entryDuration, entryFacts, entryName, entryPhases, entrySize } from "../report/entry-wording.js";
+import { entryDuration, entryFacts, entryFigures, entryName, entrySize } from "../report/entry-wording.js";
 import { type AggregateBody, announced, type Entry, type Readings } from "../store/entries.js";
 import { compactJson } from "../store/store-writer.js";
 import { warn } from "../text/output.js";
@@ -55,7 +55,7 @@ function entryText(entry: Entry, meterName: string): string | undefined {
   const facts = entryFacts(entry).flatMap(([name, value]) =>
     LOGGED_FACTS.includes(name) ? `; ${name}: ${value}` : [],
   );
-  return `${entryName(entry).toUpperCase()} on ${entryPhases(entry)}: ${entrySize(entry)}, ${entryDuration(entry)}${facts.join("")}`;
+  return `${entryName(entry).toUpperCase()} ${entryFigures(entry)}${facts.join("")}`;
 }
 
 function totalsText(readings: Readings | WindowReadings): string[] {

@@ -28,7 +28,7 @@ export class AlertLog {
     if (entryId !== undefined) this.database.run("INSERT INTO alerts_judged VALUES (?)", entryId);
   }
 
-  /** Of the latest alert about this incident or meter. */
+  /** Of the latest alert about this subject: an incident's severity, or whether a meter is silent or has returned. */
   lastKind(subject: string): string | undefined {
     const latest = "SELECT kind FROM alerts WHERE subject = ? ORDER BY id DESC LIMIT 1";
     return this.database.all<{ kind: string }>(latest, subject)[0]?.kind;
@@ -39,8 +39,10 @@ export class AlertLog {
     this.database.run("DELETE FROM alerts WHERE id <= ?", Number(lastInsertRowid) - MOST_ALERTS);
   }
 
-  isWaiting(subject: string): boolean {
-    return this.database.all("SELECT 1 FROM alerts WHERE subject = ? AND body IS NOT NULL", subject).length > 0;
+  /** Adds an alert in place of any that still wait. It has a new id, as a receiver may have had the earlier one. */
+  supersede(subject: string, kind: string, body: string): void {
+    this.database.run("UPDATE alerts SET body = NULL WHERE subject = ?", subject);
+    this.add(subject, kind, body);
   }
 
   /** Brings an alert up to date, unless it has gone out. */

@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Meter } from "../../host/core/meter.js";
 import { severityOf } from "../../host/incidents/severity.js";
 import { Alerter } from "../../host/monitor/alerts/alerter.js";
 import { startAlerts } from "../../host/monitor/alerts/alerts.js";
@@ -10,6 +11,8 @@ import { Webhook } from "../../host/monitor/alerts/webhook.js";
 import { monitorSettings } from "../../host/monitor/settings.js";
 import { Station } from "../../host/monitor/station.js";
 import { StoreWriter } from "../../host/store/store-writer.js";
+import type { Scenario } from "../../sim/generator/scenario.js";
+import { scenarioFrames, scenarioSettings } from "../../sim/generator/scenario-signal.js";
 import { eventRecord } from "../store/synthetic.js";
 import { scratchFolder } from "../support/cli.js";
 import { background } from "./background.js";
@@ -98,6 +101,20 @@ function monitorOn(store: StoreWriter, alerts = {}) {
   return { live, station, pass };
 }
 
+/** Plays a grid through the real core into a monitor, and calls `each` after every second. */
+function play({ live, pass }: ReturnType<typeof monitorOn>, scenario: Scenario, each = () => {}) {
+  const settings = { ...scenarioSettings(scenario), windows: false, flicker: false };
+  const meter = new Meter(settings, { onRecord: (record) => live.emit("record", record, new Uint8Array()) });
+  const frames = scenarioFrames(scenario);
+  const perSecond = frames.length / scenario.seconds;
+  live.run("m", settings);
+  for (let at = 0; at < frames.length; at += perSecond) {
+    meter.push(frames.subarray(at, at + perSecond));
+    pass(1);
+    each();
+  }
+}
+
 function waitingIn({ alerts }: StoreWriter) {
   const bodies = [];
   for (let next = alerts.firstWaitingAfter(0); next; next = alerts.firstWaitingAfter(next.id)) {
@@ -105,6 +122,41 @@ function waitingIn({ alerts }: StoreWriter) {
   }
   return bodies;
 }
+
+/** Within the ITIC curve for 10 s, then outside it, and at last an interruption. */
+const WORSENING: Scenario = {
+  seconds: 24,
+  wiring: "single-phase",
+  disturbances: [
+    { kind: "dip", start: 1, seconds: 17, percent: 85 },
+    { kind: "level", start: 15, seconds: 3, percent: 0 },
+  ],
+};
+
+test.for([
+  ["warning", ["warning", "serious", "critical"]],
+  ["critical", ["critical"]],
+] as const)("from %s, a dip alerts once for each severity that it rises to, and says why", ([severity, expected]) => {
+  const store = StoreWriter.inMemory();
+  const sent = [];
+  play(monitorOn(store, { severity }), WORSENING, () => {
+    for (let next = store.alerts.firstWaitingAfter(0); next; next = store.alerts.firstWaitingAfter(0)) {
+      sent.push(JSON.parse(next.body));
+      store.alerts.markDone(next.id);
+    }
+  });
+  const ofDip = sent.filter(({ incident }) => incident.key === sent[0].incident.key);
+  expect(ofDip.map((alert) => alert.severity)).toEqual(expected);
+  expect(ofDip.at(-1).text).toMatch(/So far: dip into interruption on va: /);
+});
+
+test("a worsening replaces the alert that waits, under a new id, as that one may be on its way", () => {
+  const store = StoreWriter.inMemory();
+  const firstIds = new Set();
+  play(monitorOn(store), { ...WORSENING, seconds: 14 }, () => firstIds.add(store.alerts.firstWaitingAfter(0)?.id));
+  expect([...firstIds].filter(Boolean)).toEqual([1, 2]);
+  expect(waitingIn(store)).toMatchObject([{ severity: "serious" }]);
+});
 
 test("a silent meter is told once, also across a restart, and so is its return with the outage presumed", () => {
   const store = StoreWriter.inMemory();

@@ -1,5 +1,6 @@
 // Decides what is worth an alert, and writes it into the store. The webhook takes it from there.
-import { reaches, severityOf } from "../../incidents/severity.js";
+import { reaches, type Severity, severityOf } from "../../incidents/severity.js";
+import { entryFigures, entryName } from "../../report/entry-wording.js";
 import type { Entry, EntryOf } from "../../store/entries.js";
 import { incidentsAround, withEvents } from "../../store/incident-events.js";
 import { compactJson, type StoreWriter } from "../../store/store-writer.js";
@@ -71,16 +72,25 @@ export class Alerter {
     return incidentsAround(this.#store, entry);
   }
 
+  /** Alerts once for each severity that the incident rises to. */
   #judge(incident: EntryOf<"incident">): void {
-    const [{ alerts }, subject] = [this.#store, subjectOf(incident)];
-    if (alerts.lastKind(subject) && !alerts.isWaiting(subject)) return;
     const [{ events }] = withEvents(this.#store, [incident]);
     const severity = severityOf(incident, events);
     if (!reaches(severity, this.settings.severity)) return;
     const { meter, startMillis: atMillis, summary } = incident;
     const { name } = this.station.placeOf(meter);
-    const text = `${this.#where(name ?? meter)}: ${severity}, at ${zonedTimeText(atMillis)}. ${summary}`;
-    this.#raise(subject, { alert: "incident", meter, name, atMillis, text, severity, incident });
+    // The summary has no figures of an event until it ends, and so would not say what has got worse.
+    const soFar = events
+      .filter(({ provisional }) => provisional)
+      .map((each) => ` So far: ${entryName(each).toLowerCase()} ${entryFigures(each)}.`);
+    const text = `${this.#where(name ?? meter)}: ${severity}, at ${zonedTimeText(atMillis)}. ${summary}${soFar.join("")}`;
+    const body = this.#bodyOf({ alert: "incident", meter, name, atMillis, text, severity, incident });
+    const [{ alerts }, subject] = [this.#store, subjectOf(incident)];
+    this.#store.inTurn(() => {
+      const told = alerts.lastKind(subject) as Severity | undefined;
+      if (told === severity) alerts.revise(subject, body);
+      else if (told === undefined || reaches(severity, told)) alerts.supersede(subject, severity, body);
+    });
   }
 
   #checkSilence(watch: MeterWatch): void {
@@ -106,13 +116,16 @@ export class Alerter {
     return site === undefined ? meter : `${site}, ${meter}`;
   }
 
+  #bodyOf(alert: Alert): string {
+    return compactJson({ site: this.station.site, ...alert });
+  }
+
   /** Two checks can come before one commit, so the commit looks again whether this has been told. */
   #raise(subject: string, alert: Alert): void {
     const { alerts } = this.#store;
-    const body = compactJson({ site: this.station.site, ...alert });
+    const body = this.#bodyOf(alert);
     this.#store.inTurn(() => {
       if (alerts.lastKind(subject) !== alert.alert) alerts.add(subject, alert.alert, body);
-      else if (alert.alert === "incident") alerts.revise(subject, body);
     });
   }
 }
