@@ -2,7 +2,7 @@
 
 import type { LinkHealth } from "../link/live-meter.js";
 import { entryDuration, entryFacts, entryFigures, entryName, entrySize } from "../report/entry-wording.js";
-import { type AggregateBody, announced, type Entry, type Readings } from "../store/entries.js";
+import { type AggregateBody, announced, type Entry, isClockBehind, type Readings } from "../store/entries.js";
 import { compactJson } from "../store/store-writer.js";
 import { warn } from "../text/output.js";
 import { formatTable, printable } from "../text/table.js";
@@ -48,7 +48,7 @@ function entryText(entry: Entry, meterName: string): string | undefined {
   if (entry.type === "event" && entry.provisional)
     return entry.kind === "interruption" ? "The supply is interrupted" : undefined;
   if (entry.type === "aggregate") return aggregateText(entry);
-  if (entry.type === "gap" && entry.kind === "clock-step") return `CLOCK: ${entry.message}`;
+  if (entry.type === "gap" && (entry.kind === "clock-step" || isClockBehind(entry))) return `CLOCK: ${entry.message}`;
   if (entry.type === "gap") return `GAP of ${entryDuration(entry)}: ${entrySize(entry)}`;
   if (entry.type === "disturbance" && (entry.grade !== "event" || entry.inRmsEvent || (entry.repeat ?? 1) > 1))
     return undefined;

@@ -1,5 +1,5 @@
 // Warnings about what a report lacks.
-import { type EntryOf, NOT_RUNNING, type Span, type StoredMeter } from "../store/entries.js";
+import { type EntryOf, isClockBehind, type Span, type StoredMeter } from "../store/entries.js";
 import { ALL_TIME, type Store } from "../store/store.js";
 import { durationText, listed, plural, rounded, timeText } from "../text/wording.js";
 import { millisAdded } from "./periods.js";
@@ -121,7 +121,7 @@ function keptGapWarnings({ gaps, span }: Coverage): string[] {
 
 function clockWarnings({ meter, gaps }: Coverage): string[] {
   const steps = gaps
-    .filter(({ kind, message }) => kind === "clock-step" || message === NOT_RUNNING.clockBehind)
+    .filter(({ kind, message }) => kind === "clock-step" || isClockBehind({ message }))
     .map(({ endMillis, message }) => `at ${timeOf(meter, endMillis)}, ${message}`);
   return steps.length === 0 ? [] : [`Times are in doubt: ${listed(steps, "; ", MOST_NAMED)}.`];
 }
@@ -165,8 +165,8 @@ function periodWarnings({ meter, asked }: Coverage): string[] {
     );
 }
 
-/** A board holds its settings as 32-bit floats, which must not pass for a change. */
-function settingText(value: number | boolean | number[]): string {
+/** A board holds its settings as 32-bit floats, which must not pass for a change. One that a release lacked was off. */
+function settingText(value: number | boolean | number[] = 0): string {
   return [value]
     .flat()
     .map((each) => (typeof each === "number" ? rounded(each, 5) : `${each}`))

@@ -1,7 +1,7 @@
 // How a report opens: what happened, in a few plain sentences and one picture.
 
 import type { IncidentCause } from "../incidents/incident.js";
-import type { EntryOf, Span } from "../store/entries.js";
+import { type EntryOf, predatesIncidents, type Span } from "../store/entries.js";
 import { type Content, type Html, html } from "../text/html.js";
 import { lanes } from "../text/lanes.js";
 import { LIMIT_COLOR, seriesColor } from "../text/styles.js";
@@ -89,6 +89,8 @@ function eventSentences(report: Report): string[] {
 export function openingSentences(report: Report, { all }: Story): string[] {
   const length = lengthText(report);
   const events = eventSentences(report);
+  // In an upgraded store, the incidents tell only the later part.
+  if (events.length > 0 && [...report.events, ...report.transients].some(predatesIncidents)) return events;
   // One incident's own sentence tells of its one kind of event.
   if (all.length === 1) return [all[0].summary, ...(events.length > 1 ? events : [])];
   if (all.length > 1) {

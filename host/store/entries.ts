@@ -102,11 +102,15 @@ export interface GapBody extends Span {
 
 /** The gaps whose length only the host's clock vouches for. */
 export const CLOCK_GAPS = ["not-running", "clock-step"];
-/** The messages of a "not-running" gap. */
+/** The messages of a "not-running" gap. The second may go on to say by how much. */
 export const NOT_RUNNING = {
   usual: "monitor was not running",
   clockBehind: "restarted, with the clock behind the last stored value",
 };
+
+export function isClockBehind({ message }: Pick<GapBody, "message">): boolean {
+  return message.startsWith(NOT_RUNNING.clockBehind);
+}
 
 export type Readings = Omit<ReadingsRecord, "type" | "startSample" | "endSample" | "interval" | "statistic">;
 
@@ -150,6 +154,11 @@ export type Entry<Body extends EntryBody = EntryBody> = Body & { id: number; met
 export type EntryOf<Type extends EntryBody["type"]> = Entry<Extract<EntryBody, { type: Type }>>;
 /** What the event list shows. */
 export type ListedEntry = EntryOf<"incident" | "event" | "disturbance" | "gap">;
+
+/** Whether release 0.1.0, which knew no incidents, stored it. An event that is under way has none yet, but has a key. */
+export function predatesIncidents(entry: EventBody | DisturbanceBody): boolean {
+  return entry.incident === undefined && !("key" in entry);
+}
 
 /** An entry as it is printed and published. A provisional event has its own type and kind, so as not to count twice. */
 export function announced(entry: Entry): { meter: string; id: number; type: string; kind: string } {

@@ -1,5 +1,6 @@
 // Moves what was stored under a wrong clock to its right time.
 import { deflateSync, inflateSync } from "node:zlib";
+import { durationText } from "../text/wording.js";
 import { rebounded } from "./blackouts.js";
 import type { Database } from "./database.js";
 import { CLOCK_GAPS, type GapBody, NOT_RUNNING, type RmsPoint } from "./entries.js";
@@ -36,11 +37,12 @@ export function readMark(database: Database, meter: string): StoreMark {
 
 /** The gap from the end of a meter's latest run to a monitor's start. */
 export function notRunningGap(lastMillis: number, startMillis: number): Omit<GapBody, "type"> {
+  const behind = `${NOT_RUNNING.clockBehind} by ${durationText((lastMillis - startMillis) / 1000)}`;
   return {
     kind: "not-running",
     startMillis: Math.min(lastMillis, startMillis),
     endMillis: startMillis,
-    message: startMillis < lastMillis ? NOT_RUNNING.clockBehind : NOT_RUNNING.usual,
+    message: startMillis < lastMillis ? behind : NOT_RUNNING.usual,
   };
 }
 

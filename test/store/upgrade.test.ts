@@ -1,15 +1,17 @@
 import { copyFileSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { expect, type TestContext, test } from "vitest";
 import { PACKAGE_ROOT } from "../../host/core/package-root.js";
 import { answer } from "../../host/monitor/panel/routes.js";
+import { openingSentences } from "../../host/report/opening.js";
 import { buildReport } from "../../host/report/report.js";
 import { storeCsv } from "../../host/report/store-csv.js";
 import { Database } from "../../host/store/database.js";
 import { ALL_TIME, Store } from "../../host/store/store.js";
 import { StoreWriter } from "../../host/store/store-writer.js";
 import { harmonicAmps, harmonicPercent } from "../../host/store/trends.js";
-import { scratchFolder } from "../support/cli.js";
+import { jsonFile } from "../monitor/running.js";
+import { pqmeter, scratchFolder } from "../support/cli.js";
 import { requireShared } from "../support/requirements.js";
 import { openRecorder, synthesise } from "./synthetic.js";
 
@@ -60,4 +62,23 @@ test("opened for writing, it keeps every row and gains what a new store has, als
   expect(harmonicAmps(row.amps_harmonics, 1, 1)).toBeCloseTo(row.amps_2 ?? 0, 4);
   expect(harmonicPercent(row.harmonics, 0, 7)).toBe(1.2);
   writer.close();
+});
+
+test("once it is continued, a report and an export do not pass over what it held", (context) => {
+  const path = copyOfFirstStore(context);
+  const grid = {
+    seconds: 1,
+    startTime: "2025-03-01T12:12:00Z",
+    disturbances: [{ kind: "dip", start: 0.5, seconds: 0.1, percent: 80 }],
+  };
+  const scenario = jsonFile(dirname(path), "grid.json", grid);
+  const monitor = ["monitor", "--simulate", scenario, "--speed", "max", "--store", path, "--no-panel"];
+  expect(pqmeter(...monitor).status).toBe(0);
+  expect(pqmeter("export", path, "--series", "incidents").stderr).toMatch(/Release 0.1.0 stored no incidents/);
+  const store = Store.read(path);
+  const report = buildReport(store);
+  expect(report.incidents).toHaveLength(1);
+  expect(report.warnings.join()).toContain("noiseMargin from 0 to");
+  expect(openingSentences(report, { all: report.incidents })[0]).toMatch(/^The supply was interrupted once/);
+  store.close();
 });

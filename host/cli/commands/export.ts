@@ -6,7 +6,7 @@ import { checkReplaceable, Draft } from "../../core/files/draft.js";
 import { noteInput } from "../../core/files/inputs.js";
 import { InputError } from "../../core/input-error.js";
 import { EXPORTED_SERIES, type ExportedSeries, SERIES_WITH_SPECTRA } from "../../report/exported-series.js";
-import { meterLabel, type StoredMeter } from "../../store/entries.js";
+import { meterLabel, predatesIncidents, type Span } from "../../store/entries.js";
 import { DEFAULT_STORE_PATH } from "../../store/schema.js";
 import type { Store } from "../../store/store.js";
 import { warn, writeOut } from "../../text/output.js";
@@ -42,11 +42,14 @@ function warnOfNoRows(store: Store, { series, meter }: Flags): void {
   const spans = meters.map(
     (each) => `${meterLabel(each)} has data from ${time(each.firstMillis)} to ${time(each.lastMillis)}`,
   );
-  const isOld = ({ name }: StoredMeter): boolean =>
-    store.entries(name, { types: ["event"], latest: 1 }).some(({ key }) => !key);
-  const hint =
-    series === "incidents" && meters.some(isOld) ? ". Release 0.1.0 stored no incidents; use --series events" : "";
-  warn(`no rows of ${series} start in that time; ${spans.join("; ")}${hint}`);
+  warn(`no rows of ${series} start in that time; ${spans.join("; ")}`);
+}
+
+function warnOfOldEntries(store: Store, { meter }: Flags, span: Span): void {
+  const filter = { types: ["event", "disturbance"], span, incident: "", significant: true } as const;
+  if (store.metersNamed(meter).some(({ name }) => store.entries(name, filter).some(predatesIncidents))) {
+    warn("Release 0.1.0 stored no incidents; use --series events or disturbances for what it measured in that time");
+  }
 }
 
 async function exportCsv(given: string | undefined, flags: Flags): Promise<void> {
@@ -78,6 +81,7 @@ async function exportCsv(given: string | undefined, flags: Flags): Promise<void>
     if (flags.out === undefined) for (const piece of counted()) await writeOut(piece);
     else await writeFile(flags.out, counted());
     if (pieces === 1) warnOfNoRows(store, flags);
+    if (flags.series === "incidents") warnOfOldEntries(store, flags, span);
   } finally {
     store.close();
   }
