@@ -144,6 +144,20 @@ test.for([2_000_149, 2_000_187, 2_000_352])(
   },
 );
 
+test.for([16_000, 20_000, 25_600])(
+  "at %d S/s an abrupt edge adds no tone, and a faster ringing does",
+  async (sampleRate) => {
+    const kilohertzOf = async (...planted: ScenarioDisturbance[]) => {
+      const { disturbances } = await measure(planted, { seconds: 0.24, sampleRate });
+      return disturbances.map(({ tones }) => tones.map(({ hertz }) => Math.round(hertz / 1000)));
+    };
+    const fromItsCrest = { ...ringing(2000), degrees: 90 };
+    expect(await kilohertzOf({ kind: "dip", start: 0.105, seconds: 0.06, percent: 10 })).toEqual([[]]);
+    expect(await kilohertzOf(fromItsCrest)).toEqual([[2]]);
+    expect(await kilohertzOf(fromItsCrest, ringing(7000, 100))).toEqual([[2, 7]]);
+  },
+);
+
 test("at 256 samples per cycle the meter sends nothing more", async () => {
   const signal = gridWith([ringing(3000)], { seconds: 0.3 });
   const [on, off] = [{}, { fastTransients: false, highBands: false }].map((each) => ({ windows: true, ...each }));

@@ -68,7 +68,8 @@ export async function oscillationTrial(seed: number, { lowHertz, highHertz, betw
     Math.round((found.start + found.seconds) * sampleRate),
   );
   const sampled = { transient: peakOf(disturbed.map((volts, n) => volts - healthy[n])), whole: peakOf(lasting) };
-  const peaks = betweenSamples ? crestsOf(ringing, found.seconds, healthy, sampleRate) : sampled;
+  // Whatever the fast detector saw is read from its fit, and so between the samples too.
+  const peaks = betweenSamples || found.fastEnergies ? crestsOf(ringing, found.seconds, healthy, sampleRate) : sampled;
   const percentOff = (value: number | null, truth: number) => Math.abs((100 * (value ?? 0)) / truth - 100);
   const errors: typeof LIMITS = {
     hertzPercent: percentOff(found.hertz, hertz),

@@ -3,7 +3,7 @@ import { type DisturbanceRecord, type FastDisturbanceRecord, POINTS_PER_CYCLE } 
 import type { Capture } from "../captures/capture.js";
 import { BAND_NAMES } from "../captures/wavelet-bands.js";
 import { type CharacterSettings, characterise, characteriseSamples } from "./characterise.js";
-import type { Shape } from "./disturbance.js";
+import type { Shape, Tone } from "./disturbance.js";
 
 /** The grid shows a tone truly up to this share of its own rate. */
 const GRID_BAND_SHARE = 0.35;
@@ -13,6 +13,11 @@ const SAME_CYCLES = 0.25;
 const TELLING_RINGING_SHARE = 0.3;
 /** Anything briefer that looks like notches on the grid may be the trace of a fast ringing. */
 const NOTCHING_CYCLES = 0.5;
+/**
+ * What the grid lacks of an abrupt edge looks like a tone at its cut-off, half the grid's rate. Its time constant is
+ * under `points` of the grid, and in that time it drifts from the cut-off by under `turns`.
+ */
+const EDGE_RIPPLE = { points: 12, turns: 0.4 };
 
 /** One disturbance. Where only the fast detector saw it, `record` stands in for that of the grid. */
 export interface Sighting {
@@ -70,6 +75,11 @@ function isOfWholeCycles({ kind, seconds, levelChangePercent }: Shape, mainsHert
   return kind === "rms-variation" || isNotching || levelChangePercent !== null;
 }
 
+function isEdgeRipple({ hertz, decaySeconds }: Tone, gridRate: number): boolean {
+  if (decaySeconds === null || decaySeconds * gridRate >= EDGE_RIPPLE.points) return false;
+  return Math.abs(hertz - gridRate / 2) * decaySeconds < EDGE_RIPPLE.turns;
+}
+
 /** `others` are the sightings of the same capture. */
 export function characteriseSighting(
   { record, isOnGrid, fast }: Sighting,
@@ -83,7 +93,8 @@ export function characteriseSighting(
   if (fast.length === 0) return onGrid;
 
   const peakVolts = Math.max(onGrid.peakVolts, ...fast.map((each) => each.peakVolts));
-  const highestHertz = GRID_BAND_SHARE * POINTS_PER_CYCLE * settings.nominalHertz;
+  const gridRate = POINTS_PER_CYCLE * settings.nominalHertz;
+  const highestHertz = GRID_BAND_SHARE * gridRate;
   const later = recordsOf(others).filter(({ startSample }) => startSample > record.startSample);
   const study = (parts: Parameters<typeof spanning>[1], isAboveGrid = false): Shape | undefined =>
     characteriseSamples(spanning(record, parts), capture, settings, later, isAboveGrid);
@@ -95,7 +106,9 @@ export function characteriseSighting(
 
   // The grid's account stands, and gains the true peaks and any faster ringing.
   const above = study(fast, true);
-  const fasterTones = (above?.tones ?? []).filter(({ hertz }) => hertz > highestHertz).slice(0, 1);
+  const fasterTones = (above?.tones ?? [])
+    .filter((tone) => tone.hertz > highestHertz && !isEdgeRipple(tone, gridRate))
+    .slice(0, 1);
   const peaks = [onGrid, whole ?? above].flatMap((shape) => shape?.transientPeakVolts ?? []);
   return {
     ...onGrid,
