@@ -1,14 +1,17 @@
-// The store and the settings files that the first release wrote.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+// The store, settings files and firmware project that the first release wrote.
+import { readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
+import { filesIn } from "../../boards/toolchain/compile.js";
+import { copyFiles } from "../../boards/toolchain/copy-files.js";
 import { Meter } from "../../host/core/meter.js";
 import { PACKAGE_ROOT } from "../../host/core/package-root.js";
 import { readSettingsFile } from "../../host/core/settings-file.js";
 import { Database } from "../../host/store/database.js";
 import { background } from "../monitor/background.js";
 import { jsonFile } from "../monitor/running.js";
-import { fixture, folderOfFixtures, jsonFixture, lost } from "./release.js";
+import { scratchFolder } from "../support/cli.js";
+import { fixture, folderOfFixtures, jsonFixture, lost, releasedFiles, releasedSource } from "./release.js";
 import { fieldsOf, jsonOf, routesOf, runIn } from "./surface.mjs";
 
 const REPORT = "report store.sqlite --limits contract.json";
@@ -61,4 +64,17 @@ test("monitor carries on in the store, with the settings and the scenario, and k
   }
   const dips = jsonOf(folder, PACKAGE_ROOT, REPORT).events.filter(({ kind }) => kind === "dip");
   expect(dips).toMatchObject(Array(2).fill({ phases: ["R"], volts: expect.closeTo(0.45 * 230, -0.5) }));
+});
+
+test("today's F28335 project replaces the one that the release wrote", (context) => {
+  const sources = ["boards/firmware", "boards/f28335"];
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "pqmeter_core.c"), "");
+  for (const path of sources.flatMap((source) => releasedFiles(context, source))) {
+    writeFileSync(join(folder, basename(path)), releasedSource(context, path));
+  }
+  expect(readFileSync(join(folder, "start.asm"), "utf8")).toContain("boot ROM");
+  const originals = sources.flatMap((source) => filesIn(join(PACKAGE_ROOT, source), ""));
+  const copies = copyFiles(originals, folder);
+  expect(copies.map((path) => readFileSync(path, "utf8"))).toEqual(originals.map((path) => readFileSync(path, "utf8")));
 });

@@ -34,6 +34,13 @@ export function releasedSource(context: TestContext, path: string) {
   return stdout;
 }
 
+/** The paths of the files in one of its folders. */
+export const releasedFiles = (context: TestContext, folder: string) =>
+  releasedSource(context, folder)
+    .split("\n")
+    .slice(2, -1)
+    .map((name) => `${folder}/${name}`);
+
 /** What the release had and today's product lacks. */
 export function lost(released: string[], today: string[]) {
   if (released.length === 0) throw new Error("nothing of the release to compare with");
