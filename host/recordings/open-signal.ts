@@ -9,6 +9,7 @@ import { Inspector } from "./channels/inspector.js";
 import { leftOutNotes } from "./channels/left-out.js";
 import { chooseNeutral } from "./channels/neutral.js";
 import { settleNominals } from "./channels/nominal.js";
+import { otherVoltageWarnings } from "./channels/other-voltages.js";
 import { sideWarnings, unitWarnings } from "./channels/picks.js";
 import { openRecording } from "./open-recording.js";
 import type { ReadingOptions } from "./options.js";
@@ -108,6 +109,7 @@ export async function openSignal(paths: string[], options: ReadingOptions = {}):
   const warnings = parts.flatMap((part) => part.warnings);
   const channels = picks.map(({ channel }) => channel);
   warnings.push(
+    ...(await otherVoltageWarnings(source, choice, inspector)),
     ...sideWarnings(recording, channels, options),
     ...unitWarnings(recording, inspector.labels, channels.slice(0, members.length)),
   );

@@ -128,7 +128,7 @@ describe("signals", () => {
     ["CH1", [distorted(9)], "as distorted as a current (33 %)"],
     ["torque,ia", [sine(5), AMPS[0]], "neither unit nor name says"],
     ["a1x,a2x,a3x,b1x,b2x,b3x", [...VOLTS, ...AMPS], "Only their signals suggest that b1x, b2x, b3x are currents"],
-    ["va1,vb1,vc1,va2,vb2,vc2", [...VOLTS, A, dipped(B), C], "steady, but others change: va2, vb2, vc2 (by 50 %)"],
+    ["va1,vb1,vc1,va2,vb2,vc2", [...VOLTS, A, dipped(B), C], "are steady: va2, vb2, vc2 (by 50 % at 0.1 s)"],
   ])("doubt about %s is a warning", async ([header, waves, warning]) => {
     expect((await csv(header, waves)).warnings).toEqual([expect.stringContaining(warning)]);
   });

@@ -3,7 +3,7 @@ import { InputError } from "../../core/input-error.js";
 import { median } from "../../dsp/statistics.js";
 import { type ChannelTone, findTone, phasorsAt, TONE_SECONDS } from "../../dsp/tone.js";
 import type { Pick } from "../recording.js";
-import { meterRate, type Source } from "../timing/even-blocks.js";
+import { meterRate, type Source, withoutSkew } from "../timing/even-blocks.js";
 import { isMains, SMALLEST_AC_SHARE, SURVEY_SECONDS, windows } from "./survey.js";
 
 /** A window of `TONE_SECONDS` tells frequencies 10 Hz apart, so one of these is near any mains. */
@@ -18,8 +18,6 @@ export interface Waveform {
   share: number;
   /** The highest RMS of the fundamental over the first. */
   growth: number;
-  /** The lowest RMS of a cycle over the highest. */
-  steadiness: number;
 }
 
 export interface Waveforms {
@@ -44,32 +42,15 @@ function mainsHertzOf(frames: Float32Array, width: number, rate: number, floors:
   return tone?.isClear && isMains(tone) ? tone.hertz : undefined;
 }
 
-/** Widens each lane's range to hold the mean square of every whole cycle of `frames`. */
-function noteCycles(frames: Float32Array, period: number, ranges: { lowest: number; highest: number }[]): void {
-  const width = ranges.length;
-  const step = Math.round(period) * width;
-  for (let from = 0; from + step <= frames.length; from += step) {
-    for (const [lane, range] of ranges.entries()) {
-      let sum = 0;
-      for (let at = from + lane; at < from + step; at += width) sum += frames[at] * frames[at];
-      if (sum < range.lowest) range.lowest = sum;
-      if (sum > range.highest) range.highest = sum;
-    }
-  }
-}
-
 /** Looks for `SURVEY_SECONDS` from where any of `picks` comes alive. A fundamental below its `floors` is pick-up. */
-export function lookAt({ recording, timeline }: Source, picks: Pick[], floors: number[]): Waveforms {
+export function lookAt(source: Source, picks: Pick[], floors: number[]): Waveforms {
   const width = picks.length;
-  const rate = meterRate(timeline);
-  // Skew is too small to matter here, and costly to take out.
-  const channels = recording.channels.map((channel) => ({ ...channel, skewSeconds: 0 }));
+  const rate = meterRate(source.timeline);
   const moments: Waveforms["moments"] = [];
-  const ranges = picks.map(() => ({ lowest: Number.POSITIVE_INFINITY, highest: 0 }));
   let hertz: number | undefined;
   let isWhole = true;
   try {
-    for (const { frames } of windows({ recording: { ...recording, channels }, timeline }, picks, width)) {
+    for (const { frames } of windows(withoutSkew(source), picks, width)) {
       hertz ??= mainsHertzOf(frames, width, rate, floors);
       if (hertz === undefined || (moments.length > 0 && frames.length / width < rate / hertz)) continue;
       const least = Math.min(Math.max(LIVE_SHARE.least, (NOISE_POINTS * width) / frames.length), LIVE_SHARE.most);
@@ -77,7 +58,6 @@ export function lookAt({ recording, timeline }: Source, picks: Pick[], floors: n
         const floor = Math.max(floors[lane], SMALLEST_AC_SHARE * Math.abs(phasor.mean));
         return phasor.share > least && phasor.rms > floor ? [[picks[lane].channel, phasor]] : [];
       });
-      noteCycles(frames, rate / hertz, ranges);
       isWhole = moments.push(new Map(live)) < SURVEY_SECONDS / TONE_SECONDS;
       if (!isWhole) break;
     }
@@ -86,14 +66,12 @@ export function lookAt({ recording, timeline }: Source, picks: Pick[], floors: n
     if (!(error instanceof InputError)) throw error;
     isWhole = false;
   }
-  const live = picks.flatMap(({ channel }, lane): [number, Waveform][] => {
+  const live = picks.flatMap(({ channel }): [number, Waveform][] => {
     const phasors = moments.flatMap((moment) => moment.get(channel) ?? []);
     if (phasors.length === 0) return [];
     const sizes = phasors.map(({ rms }) => rms);
-    const { lowest, highest } = ranges[lane];
     const share = median(phasors.map((phasor) => phasor.share));
-    const steadiness = highest > 0 ? Math.sqrt(lowest / highest) : 1;
-    return [[channel, { rms: median(sizes), share, growth: Math.max(...sizes) / sizes[0], steadiness }]];
+    return [[channel, { rms: median(sizes), share, growth: Math.max(...sizes) / sizes[0] }]];
   });
   return { live: new Map(live), moments, isWhole };
 }

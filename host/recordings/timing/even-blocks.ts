@@ -28,6 +28,12 @@ export interface Source {
   timeline: Timeline;
 }
 
+/** For a look at levels and rough angles, where skew is too small to matter and costly to take out. */
+export function withoutSkew({ recording, timeline }: Source): Source {
+  const channels = recording.channels.map((channel) => ({ ...channel, skewSeconds: 0 }));
+  return { recording: { ...recording, channels }, timeline };
+}
+
 /** Each channel's skew against the first; none if it is negligible, or too long to be a skew. */
 export function lanesOf({ recording, timeline }: Source, picks: Pick[]): Lane[] {
   const channels = picks.map(({ channel }) => recording.channels[channel]);
