@@ -54,6 +54,14 @@ test("whole numbers that are stored in 16 bits", async () => {
   expect(channels[0]).toEqual(va.map((value) => Math.round(value) || 0));
 });
 
+test("a compressed variable may end in a structure without fields", async () => {
+  const stamps = evenTimes(200, 1000);
+  const signal = await read({
+    "a.mat": level5({ run: { t: [stamps], va: [stamps.map(sine(230))], notes: {} } }, true),
+  });
+  expect(worstError(signal.channels[0], sine(230), 1000)).toBeLessThan(1e-3);
+});
+
 test("each set of times is a recording, and what has none is named", async () => {
   const slow = evenTimes(400, 1000);
   const variables = { t1: [times], t2: [slow], v1: [va], v2: [slow.map(sine(115))], spectrum: [va.slice(0, 99)] };

@@ -26,6 +26,8 @@ export class InflatedBytes implements ByteSource {
   ) {}
 
   bytes(start: number, length: number): Buffer {
+    // An empty element may lie at the very end, where there is nothing to inflate.
+    if (length === 0) return Buffer.alloc(0);
     const inflater = this.#inflaterAt(start);
     const bytes = Buffer.alloc(length);
     for (let filled = 0; filled < length; ) {
