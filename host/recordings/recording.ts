@@ -4,7 +4,7 @@ import type { Run } from "../dsp/sample-times.js";
 
 export interface Channel {
   name: string;
-  /** What the user called it, where an instrument keeps that beside a name such as CH1. */
+  /** Says what it is, where the name does not: the user's word for an instrument's CH1, or V(IN) for a bare node. */
   label?: string;
   /** As the file spells it, or empty. */
   unit: string;

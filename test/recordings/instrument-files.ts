@@ -60,6 +60,9 @@ export const SCOPE_FILES: Record<string, string> = {
       "YUnits:,Ampere,Volt",
       "Time Tags,Channel 1,Channel 2",
     ) + timed,
+  "Tektronix with peak detection":
+    lines("Model,DPO2024B", "Vertical Units,A,,V,", "TIME,CH1,CH1 Peak Detect,CH2,CH2 Peak Detect") +
+    rows(([amps, volts], time) => `${time},${amps},${+amps + 0.4},${volts},${+volts + 8}`),
   "Rigol without X": lines("CH1,CH2,Start,Increment,", "Ampere,Volt,-2e-02,2e-04") + rows((values) => `${values},`),
   "Rigol DHO": lines("CH1A,CH2V,t0 =-2e-02, tInc = 2e-04,") + rows((values) => `${values},,`),
   "Rohde & Schwarz": lines("in s,C1 in A,C2 in V") + timed,

@@ -51,7 +51,7 @@ test.for<[string, Level, Level]>([
 });
 
 test("a bad cell of another bus ends the search, which is said, and --voltages needs none", async () => {
-  const text = buses(steady, steady).replace(/^(28\.0+,[^,]+),.*/m, "$1,oops");
+  const text = buses(steady, steady).replace(/^(28\.0+,[^,]+),.*/m, "$1,x");
   expect(await warningsOf(text)).toEqual([expect.stringMatching(/searched for dips only up to .*line 12602/)]);
   expect(await warningsOf(text, ["bus1 va"])).toEqual([]);
 });

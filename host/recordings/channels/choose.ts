@@ -49,14 +49,26 @@ function closestCurrents(voltages: PhaseSet, currents: PhaseSet[], inspector: In
   return related.length === 1 ? related[0] : (related.find(isLive) ?? related[0]);
 }
 
-/** Currents whose labels give no phases pair off with the voltages in the order of the file. */
-function pairedWith(voltages: PhaseSet | undefined, currents: PhaseSet | undefined): PhaseSet | undefined {
+/** By their numbers if their names differ in nothing else, as LTspice lists I(R3) before I(R1). Else as in the file. */
+function inPairingOrder({ members }: PhaseSet, inspector: Inspector): Member[] {
+  const nameOf = (member: Member): string => inspector.names([member])[0];
+  const areNumbered = new Set(members.map((member) => nameOf(member).replace(/\d+/g, "0"))).size === 1;
+  const byNumber = (a: Member, b: Member): number => nameOf(a).localeCompare(nameOf(b), "en", { numeric: true });
+  return members.toSorted((a, b) => (areNumbered && byNumber(a, b)) || a.channel - b.channel);
+}
+
+/** Currents whose labels give no phases pair off with the voltages in order. */
+function pairedWith(
+  voltages: PhaseSet | undefined,
+  currents: PhaseSet | undefined,
+  inspector: Inspector,
+): PhaseSet | undefined {
   if (!voltages || !currents || currents.isNamed || currents.members.length !== voltages.members.length)
     return currents;
   if (voltages.isLineToLine) return currents;
-  const inFileOrder = ({ members }: PhaseSet): Member[] => members.toSorted((a, b) => a.channel - b.channel);
-  const phases = inFileOrder(voltages).map(({ phase }) => phase);
-  return { ...currents, members: inFileOrder(currents).map((member, place) => ({ ...member, phase: phases[place] })) };
+  const phases = inPairingOrder(voltages, inspector).map(({ phase }) => phase);
+  const members = inPairingOrder(currents, inspector).map((member, place) => ({ ...member, phase: phases[place] }));
+  return { ...currents, members };
 }
 
 /** How sure the choice is, where the options leave it open. */
@@ -149,7 +161,7 @@ export function chooseChannels(source: Source, inspector: Inspector, options: Re
   const { name } = source.recording;
   const trials: Trial[] = [];
   const attempt = (voltageSet: PhaseSet | undefined, currentSet: PhaseSet | undefined): Trial => {
-    const paired = (options.voltages ?? options.currents) ? currentSet : pairedWith(voltageSet, currentSet);
+    const paired = (options.voltages ?? options.currents) ? currentSet : pairedWith(voltageSet, currentSet, inspector);
     const { wiring, voltages, currents } = arrange(name, voltageSet, paired, options.wiring);
     const survey = voltageSet ? inspector.survey("voltage", voltages, currents) : inspector.survey("current", currents);
     const trial = { wiring, voltages, currents, voltageSet, currentSet, survey };

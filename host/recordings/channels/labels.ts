@@ -51,10 +51,14 @@ const LOOK_ALIKES: Record<string, string> = { а: "a", в: "b", с: "c", о: "o"
 const ONE = "[abcrstyuvw]|l[123]";
 const TWO = "a-?[bc]|b-?[acr]|c-?[ab]|r-?[sty]|s-?[rt]|t-?[rs]|yb|uv|vw|wu|l[123]-?l?[123]";
 const END = "(?![a-z])";
+/** The U of "Voltage U12" and "Voltage Un" is the symbol, and not the first of the phases U, V and W. */
+const VOLTAGE_WORD = "volt(?:age)?(?![ _.:(-]*[uv][nge\\d])";
 /** Such as Va, U_L1, IL2, ULA, VAN, U21 and "Current B". Digits may follow a letter, as in Ia2. */
 const AFTER_SYMBOL = new RegExp(
-  `(?<![a-z])(u|v|i|volt(?:age)?|curr(?:ent)?)[ _.:(-]*(?:ph(?:ase)?[ _]?|l(?=[abc]))?(?:(${TWO}|${ONE})(?:-?[nge])?${END}|(12|23|31|21|32|13|[123])(?:-?[nge])?${END}(?!\\d))`,
+  `(?<![a-z])(u|v|i|${VOLTAGE_WORD}|curr(?:ent)?)[ _.:(-]*(?:ph(?:ase)?[ _]?|l(?=[abc]))?(?:(${TWO}|${ONE})(?:-?[nge])?${END}|(12|23|31|21|32|13|[123])(?:-?[nge])?${END}(?!\\d))`,
 );
+/** Before a symbol, as in "LINE VT UL1", VT is a voltage transformer and not the voltage of phase T. */
+const TRANSFORMER_WORD = /(?<![a-z])vt(?![a-z])(?=.*(?<![a-z])[uv][ _]?(?:l?[abc0-3]{1,2}|[neo])(?![a-z]))/;
 /** Such as "Phase A voltage", "L1" and "A相". */
 const STANDING_ALONE =
   /(?<![a-z\d])(?:ph(?:ase)?[ _]?([abc123])|(l[123](?:-?l[123])?|ab|bc|ca|[abcrst]))(?:-?n)?(?![a-z\d])/;
@@ -63,7 +67,11 @@ const PHASE_FIELD = new RegExp(`^(?:phase ?|фаза ?)?(${TWO}|${ONE})(?:-?[nge
 const GENERIC_NAME =
   /^(?:(?:ch|chan|channel|kanal|canal|канал|通道|input|trace|probe|ai|column|col)[ _.-]?(?:\d+|[a-h])|c?\d+)$/;
 /** As SPICE writes them. What follows is a node or a part: I(Va) is the current of a source. */
-const SPICE_SYMBOL = /^(v|i[a-z]?)\(/;
+const SPICE_SYMBOL = /^-?(v|i[a-z]?)\(/;
+/** The C of I(C1) is a capacitor, and no phase. I(L1) may as well be a line's. */
+const SPICE_PART_CURRENT = /^-?i[a-z]?\((?!l[123]\))[a-z]\d+\)$/;
+/** As LTspice names a power: V(a)*I(R1). */
+const SPICE_PRODUCT = /\)\*-?[vi][a-z]?\(/;
 /** Each pair tells a voltage and a current. The first pair that tells just one of them decides. */
 const QUANTITY_MARKS = [
   [
@@ -83,6 +91,8 @@ const RESIDUAL = /(?<![a-z])(?:([uvi])[ _]?(?:0|o|n|g|e|res|4)(?![a-z\d])|(?:neu
 
 /** Such as vn, 3U0, 3Io, IG, U_NE and I4. */
 const NEUTRAL_SYMBOL = /(?<![a-z])3?([uvi])[ _]?(?:n-?(?:pe|[eg])?|[0oge4]|res)(?![a-z\d])/;
+/** The A of "LINE CT A IN" names a bay or a core, and no phase. */
+const LETTER_THEN_NEUTRAL = new RegExp(`(?<![a-z\\d]|phase |ph )[abcrst](?![a-z\\d]).*${NEUTRAL_SYMBOL.source}$`);
 const NEUTRAL_WORD = /(?<![a-z])(?:neutral|residual|n)(?![a-z\d])/;
 const NEUTRAL_FIELD = /^(n|g|e|0|ng|res)$/;
 /** A relay's restricted earth-fault quantities and its spare voltage input carry the neutral's letter too. */
@@ -115,7 +125,7 @@ export function parseUnit(unit: string): Unit {
   return first.factor === second.factor ? first : { ...first, assumed: halves[0] };
 }
 
-/** In lower case and single-spaced, with Cyrillic letters that stand for Latin ones replaced. */
+/** In lower case and single-spaced, with Cyrillic letters that stand for Latin ones replaced, and v1#branch as i(v1). */
 export function normalName(name: string): string {
   return name
     .normalize("NFKC")
@@ -124,7 +134,8 @@ export function normalName(name: string): string {
       [...letters].map((letter) => LOOK_ALIKES[letter]).join(""),
     )
     .replace(/\s+/g, " ")
-    .trim();
+    .trim()
+    .replace(/^(.+)#branch$/, "i($1)");
 }
 
 export const isGenericName = (normal: string): boolean => GENERIC_NAME.test(normal);
@@ -149,8 +160,10 @@ export function isStrangeUnit(unit: string): boolean {
 export function describeChannel(channel: Channel): Label {
   const name = normalName(channel.label ?? channel.name).slice(0, 200);
   const field = normalName(channel.phase ?? "");
-  const symbolic = AFTER_SYMBOL.exec(name);
-  const match = isGenericName(name) ? null : (symbolic ?? STANDING_ALONE.exec(name));
+  const isPart = SPICE_PART_CURRENT.test(name);
+  const symbolic = isPart ? null : AFTER_SYMBOL.exec(name.replace(TRANSFORMER_WORD, " "));
+  const mayStandAlone = !isPart && !LETTER_THEN_NEUTRAL.test(name);
+  const match = isGenericName(name) ? null : (symbolic ?? (mayStandAlone ? STANDING_ALONE.exec(name) : null));
   const inName = symbolic ? (symbolic[2] ?? symbolic[3]) : (match?.[1] ?? match?.[2]);
   // A digit in the phase field may be anything, so the name goes before it.
   const phase = (PHASE_FIELD.exec(field)?.[1] ?? inName ?? /^[123]$/.exec(field)?.[0])?.replace(/[l-]/g, "");
@@ -168,7 +181,7 @@ export function describeChannel(channel: Channel): Label {
     byName,
     factor: unit.factor,
     phase,
-    isComputed: COMPUTED.test(name),
+    isComputed: COMPUTED.test(name) || SPICE_PRODUCT.test(name),
     // The "in" of V(in) is no neutral current.
     isResidual: NEUTRAL_FIELD.test(field) || (residual !== undefined && !(letter === "i" && byName === "voltage")),
     stem: `${channel.circuit ?? ""} ${match ? name.replace(match[0], " ") : name}`.replace(QUANTITY_WORDS, " ").trim(),

@@ -88,6 +88,7 @@ export function chooseNeutral(
       (channel) =>
         ![...taken, ...named].includes(channel) &&
         neutralQuantity(recording.channels[channel]) === kind &&
+        (labels[channel].phase === undefined || labels[channel].isResidual) &&
         !isNumberedPhase(recording, channel),
     );
     const channel =

@@ -133,6 +133,18 @@ function parseAnalog(raw: Line, index: number): Analog {
   };
 }
 
+/** Older Siemens relays call every channel "Current" or "Voltage", and put its own name, such as uL1, in the phase field. */
+function withDistinctNames(analogs: Analog[]): Analog[] {
+  const phasesByName = new Map<string, Set<string | undefined>>();
+  for (const { name, phase } of analogs) phasesByName.set(name, (phasesByName.get(name) ?? new Set()).add(phase));
+  return analogs.map((analog) => {
+    const isShared = (phasesByName.get(analog.name)?.size ?? 0) > 1;
+    if (!isShared || !analog.phase) return analog;
+    // Left in the field, uN would be phase U to neutral.
+    return { ...analog, name: `${analog.name} ${analog.phase}`, ...(/^[ui]./i.test(analog.phase) && { phase: "" }) };
+  });
+}
+
 function parseSegments(lines: Line[]): Config["segments"] {
   return lines.map((line) => {
     const [rate, lastSample] = [numberAt(line, 0, "the sample rate") ?? 0, numberAt(line, 1, "the last sample") ?? 0];
@@ -153,7 +165,7 @@ function parseLines(lines: Line[], { dateOrder }: ReadingOptions): Config {
   const revision = (countsAt === 1 && parseNumber(lines[0]?.fields.slice(2).at(-1) ?? "")) || 1991;
   const [analogCount, statusCount] = parseCounts(lines[countsAt], lines.length - countsAt - 1);
   const channelLines = lines.slice(countsAt + 1, countsAt + 1 + analogCount + statusCount);
-  const analogs = channelLines.slice(0, analogCount).map(parseAnalog).map(withUnitOfSide);
+  const analogs = withDistinctNames(channelLines.slice(0, analogCount).map(parseAnalog).map(withUnitOfSide));
   const rest = lines.slice(countsAt + 1 + channelLines.length);
   if (rest[0]?.fields.length !== 1) {
     throw new LineError(

@@ -4,13 +4,18 @@ import { type ByteFile, viewOf } from "../files/byte-file.js";
 import { framesPerBlock, type Pick } from "../recording.js";
 import { TextFile } from "../text/lines.js";
 import { numberKey, PLAIN_STYLE, Table } from "../text/table.js";
-import type { Config } from "./config.js";
+import type { Analog, Config } from "./config.js";
 import { DATA_TYPES, recordBytes, STAMP_AND_NUMBER_BYTES } from "./data-types.js";
 
 const BLANK_STAMP = 0xffff_ffff;
 const DOS_END_OF_FILE = 0x1a;
 /** The codes of 1999 and of 1991. Either is a value where the channel's declared range goes beyond it. */
 const ASCII_MISSING = [DATA_TYPES.ascii.missing, 999_999];
+/**
+ * Some writers scale each channel so that its crest is the code. Where the declared range ends there, the code is a
+ * value if the sample before it is `near` it. It may repeat if that sample is as close as on a `flat` crest.
+ */
+const CREST_SHARE = { near: 0.8, flat: 0.999 };
 const STAMPS_PER_BLOCK = 8192;
 
 export interface Data {
@@ -19,6 +24,28 @@ export interface Data {
   count(): number;
   warnings: string[];
   read(picks: Pick[]): Iterable<Float32Array>;
+}
+
+/** Turns one channel's stored numbers into values, block after block. */
+function asciiScaler(
+  { factor, offset, largest = 0 }: Analog,
+  gain: number,
+): (frames: Float32Array, slot: number, width: number) => void {
+  const [short, long] = ASCII_MISSING.map((code) => (largest > code ? Number.NaN : code));
+  let before = Number.NaN;
+  return (frames, slot, width) => {
+    let last = before;
+    for (let at = slot; at < frames.length; at += width) {
+      let stored = frames[at];
+      if (stored !== short && stored !== long) last = stored;
+      else {
+        if (!(stored === largest && last >= CREST_SHARE.near * stored)) stored = Number.NaN;
+        if (!(last >= CREST_SHARE.flat * stored)) last = Number.NaN;
+      }
+      frames[at] = (stored * factor + offset) * gain;
+    }
+    before = last;
+  };
 }
 
 export function asciiData(file: ByteFile, firstLine: number, { analogs, statuses }: Config): Data {
@@ -31,24 +58,17 @@ export function asciiData(file: ByteFile, firstLine: number, { analogs, statuses
     isRagged: true,
     hasHeadings: false,
   });
-  const scale = (frames: Float32Array, slot: number, width: number, { channel, gain }: Pick): void => {
-    const { factor, offset, largest = 0 } = analogs[channel];
-    const [short, long] = ASCII_MISSING.map((code) => (largest > code ? Number.NaN : code));
-    for (let at = slot; at < frames.length; at += width) {
-      frames[at] = frames[at] === short || frames[at] === long ? Number.NaN : (frames[at] * factor + offset) * gain;
-    }
-  };
   return {
     stamps: () => table.keys(numberKey(1, PLAIN_STYLE, true)),
     count: () => table.rowCount,
     warnings: table.warnings,
     *read(picks) {
+      const scalers = picks.map(({ channel, gain }) => analogs[channel] && asciiScaler(analogs[channel], gain));
       for (const frames of table.values(
         picks.map(({ channel }) => 2 + channel),
         picks.map(() => 1),
       )) {
-        for (const [slot, pick] of picks.entries())
-          if (pick.channel < analogs.length) scale(frames, slot, picks.length, pick);
+        for (const [slot, scale] of scalers.entries()) scale?.(frames, slot, picks.length);
         yield frames;
       }
     },

@@ -13,6 +13,9 @@ const PART_ENDING = /(_\d{2,3})?\.out$/i;
 /** Each run of a multiple run has parts of its own, and may share one .inf file. */
 const RUN_ENDING = /_r\d+$/i;
 
+/** PSCAD calls a voltmeter's signal Ea unless it is renamed, and its users follow it: Eab, Es:1, E2. */
+const VOLTMETER_NAME = /^E[a-z]{0,2}\d*(:\d)?$/;
+
 export interface PscadRun {
   /** What the paths of its parts start with. */
   stem: string;
@@ -49,7 +52,13 @@ export function readInfo(path: string, encoding: string | undefined, inferences:
     const number = channels.length + 1;
     if (Number(CHANNEL_LINE.exec(line)?.[1]) !== number || name === undefined || /Units=(?!".*")/i.test(line))
       throw new InputError(`${path}, line ${index + 1}: ${quoted(line.trim())} does not describe channel ${number}`);
-    channels.push({ name: name || `PGB${number}`, unit: unit ?? "", ...(circuit && { circuit }) });
+    const label = VOLTMETER_NAME.test(name) && `V${name.slice(1)}`;
+    channels.push({
+      name: name || `PGB${number}`,
+      unit: unit ?? "",
+      ...(circuit && { circuit }),
+      ...(label && { label }),
+    });
   }
   if (!isWhole || channels.length > MAX_CHANNELS)
     throw new InputError(`${path}: it lists over ${MAX_CHANNELS} channels; save fewer`);

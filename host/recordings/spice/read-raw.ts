@@ -4,7 +4,7 @@ import { listed, quoted } from "../../text/wording.js";
 import type { ByteFile } from "../files/byte-file.js";
 import { columnReader, columnValues, type NumberColumn } from "../files/number-columns.js";
 import type { ReadingOptions } from "../options.js";
-import type { Pick, Recording } from "../recording.js";
+import type { Channel, Pick, Recording } from "../recording.js";
 import { oneOfSeveral, steppedRuns } from "../stepped-runs.js";
 import { TextFile } from "../text/lines.js";
 import { fromStoredTimes, type StoredTimes } from "../timing/stored-times.js";
@@ -15,6 +15,12 @@ import { textPoints } from "./text-points.js";
 type Points = Omit<StoredTimes, "channelCount">;
 
 const unitOf = (kind: string): string => (kind === "voltage" ? "V" : kind.endsWith("current") ? "A" : "");
+
+/** Xyce names a voltage by its node alone, and a node such as IN must not pass for a current. */
+function channelOf({ name, kind }: Plot["variables"][number]): Channel {
+  const isBareNode = kind === "voltage" && !name.includes("(");
+  return { name, unit: unitOf(kind), ...(isBareNode && { label: `V(${name})` }) };
+}
 
 function binaryPoints(plot: Plot, sizes: { firstBytes: number; otherBytes: number }): Points {
   const { data, variables, flags, declaredCount } = plot;
@@ -54,7 +60,7 @@ function* unsigned(blocks: Iterable<Float64Array>): Generator<Float64Array> {
 function recordingOf(plot: Plot, options: ReadingOptions, fileWarnings: string[]): Recording {
   const { data, storage, declaredCount, isLtspice } = plot;
   const points = "encoding" in storage ? pointsInText(plot, storage.encoding) : binaryPoints(plot, storage);
-  const channels = plot.variables.slice(1).map(({ name, kind }) => ({ name, unit: unitOf(kind) }));
+  const channels = plot.variables.slice(1).map(channelOf);
   const inferences: string[] = [];
   const warnings = [...fileWarnings];
   if (points.count !== declaredCount)

@@ -39,8 +39,9 @@ export function isIndexName(name: string): boolean {
 const isUnit = (text: string): boolean => parseUnit(text).quantity !== "other" || secondsPerUnit(text) !== undefined;
 const unbracketed = (text: string): string => text.replace(/^[([](.*)[)\]]$/, "$1").trim();
 
-/** V(a) and "Voltage (A)" name a phase, and so do v_s and "Voltage (S)". */
-function canMeasure(name: string, unit: string): boolean {
+/** V(a), -V(a), V(b)-V(a) and "Voltage (A)" name a phase, and so do v_s and "Voltage (S)". */
+function canMeasure(text: string, unit: string): boolean {
+  const name = text.replace(/^(?:-|.*\)[-+*/])(?=[vi]$)/i, "");
   if (secondsPerUnit(unit) !== undefined) return !/^([uvi]|volt.*|curr.*)$/i.test(name);
   if (/^[uvix]$|volt/i.test(name))
     return /^i$/i.test(name) ? /^[km]?A$/.test(unit) : parseUnit(unit).quantity === "voltage";

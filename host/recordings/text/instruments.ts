@@ -27,14 +27,20 @@ export interface Description {
   isSimulated?: boolean;
   /** Of the first of those runs. */
   runTitle?: string;
+  /** What had to be inferred of the format. */
+  inference?: string;
 }
 
 /** LTspice writes such a line above each run of a stepped simulation. */
 export const RUN_TITLE = /^Step Information:\s*(.*?)\s*(?:\((?:Run|Step): .*)?$/m;
 /** No capture starts further than a year from its trigger. */
 const LONGEST_OFFSET_MILLIS = 366 * 86_400_000;
-const SPICE_NAME = /^(v|i[a-z]?)\(.+\)$/i;
+const SPICE_NAME = /^-?(v|i[a-z]?)\(.+\)$/i;
 const INSTEK_COUNTS_PER_DIVISION = 25;
+/** A screen shows about this many divisions. */
+const MOST_DIVISIONS = 10;
+/** ngspice's command print writes this above each page, with blanks where the rows have tabs. */
+export const PRINTED_NAMES = /^Index +time +\S/;
 export const NO_HEADING: Heading = { name: "", unit: "" };
 
 function reciprocal(text: string | undefined): number | undefined {
@@ -161,7 +167,33 @@ function describeInstek(path: string, lines: string[]): Description | undefined 
   };
 }
 
-/** Such as "# Sample rate: 12.8 kHz" and "Sample Interval,2e-6". */
+/** One channel, in millivolts or in volts by model. Only the scale, in microvolts a division, tells which. */
+function describeHantek(lines: string[]): Description | undefined {
+  const [, microvolts] = /^[\s",;]*#voltbase=(\d+)/.exec(lines[1] ?? "") ?? [];
+  const layout = microvolts && lines[0].includes("#timebase=") ? findLayout(lines) : undefined;
+  if (!layout) return undefined;
+  const peak = Math.max(...layout.rows.map((row) => Math.abs(parseNumber(row[1] ?? "", layout.styles[1]) ?? 0)));
+  const unit = peak > 0 && peak <= MOST_DIVISIONS * 1e-6 * Number(microvolts) ? "V" : "mV";
+  return {
+    format: "Hantek CSV",
+    layout,
+    headings: [
+      { name: "time", unit: "s" },
+      { name: "", unit },
+    ],
+    inference: `The values are taken to be in ${unit}, to fit the screen's scale; --scale can change that.`,
+  };
+}
+
+function describeNgspicePrint(lines: string[]): Description | undefined {
+  const namesAt = lines.findIndex((line) => PRINTED_NAMES.test(line));
+  const layout = namesAt < 0 ? undefined : findLayout(lines);
+  if (!layout) return undefined;
+  const headings = splitCells(lines[namesAt], " ").map((name) => ({ name, unit: "" }));
+  return { format: "ngspice text", layout, headings, hasHeadings: true, isSimulated: true };
+}
+
+/** Such as "# Sample rate: 12.8 kHz", "Sample Interval,2e-6" and Owon's "Time interval :,20uS,20uS". */
 function statedRate(header: string): number | undefined {
   const value = String.raw`[\s:=,;"]+(\d+(?:\.\d+)?(?:e[-+]?\d+)?) ?`;
   const ends = String.raw`[\s,;"]*$`;
@@ -171,10 +203,9 @@ function statedRate(header: string): number | undefined {
       "im",
     ).exec(header) ?? [];
   if (rate) return Number(rate) * 1000 ** ("KMG".indexOf(prefix?.toUpperCase() || "?") + 1) || undefined;
-  const [, step, unit] =
-    new RegExp(String.raw`\b(?:sampl\w+[ _](?:interval|period)|[tx]Inc)${value}([munµ]?s)?${ends}`, "im").exec(
-      header,
-    ) ?? [];
+  const key = String.raw`\b(?:sampl\w+[ _](?:interval|period)|time\sinterval|[tx]Inc)`;
+  const forEachChannel = String.raw`(?:[\s,;"]+\1 ?\2)*`;
+  const [, step, unit] = new RegExp(`${key}${value}([munµ]?s)?${forEachChannel}${ends}`, "im").exec(header) ?? [];
   return Number(step) > 0 ? 1 / (Number(step) * (secondsPerUnit(unit ?? "s") ?? 1)) : undefined;
 }
 
@@ -230,6 +261,8 @@ export function describeText(path: string, lines: string[]): Description | undef
     describeTektronix(lines) ??
     describeYokogawa(path, lines) ??
     describeInstek(path, lines) ??
+    describeHantek(lines) ??
+    describeNgspicePrint(lines) ??
     describeTable(path, lines)
   );
 }

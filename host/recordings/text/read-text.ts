@@ -6,7 +6,8 @@ import type { ReadingOptions } from "../options.js";
 import { withOverRangeClipped } from "../over-range.js";
 import { MAX_CHANNELS, type Recording } from "../recording.js";
 import { oneSteppedRun } from "../stepped-runs.js";
-import { type Description, describeText, NO_HEADING, RUN_TITLE } from "./instruments.js";
+import { splitCells } from "./cells.js";
+import { type Description, describeText, NO_HEADING, PRINTED_NAMES, RUN_TITLE } from "./instruments.js";
 import { TextFile } from "./lines.js";
 import { Table } from "./table.js";
 import { findTimeColumn, isIndexColumn, isTimeColumn, readTiming } from "./time-column.js";
@@ -22,7 +23,7 @@ export function describeHead(text: TextFile, inferences: string[]): Description 
     const description = describeText(text.path, lines);
     const isFinal = isWhole || size === HEAD_BYTES.at(-1);
     if (description && (isFinal || description.layout.rows.length >= ENOUGH_ROWS)) {
-      inferences.push(...guesses);
+      inferences.push(...guesses, ...(description.inference ? [description.inference] : []));
       return description;
     }
     if (isFinal) break;
@@ -46,6 +47,13 @@ function findChannelColumns(description: Description, timeColumn: number | undef
     );
   };
   return (description.channelColumns ?? [...kinds.keys()].filter(isChannel)).filter((column) => column < kinds.length);
+}
+
+/** ngspice prints the vectors that do not fit its page as further tables, whose rows would pass for more of the first. */
+function checkOneTable(path: string, { headings = [] }: Description, { headingLines }: Table): void {
+  const names = headings.map(({ name }) => name).join(" ");
+  if (headingLines.some((line) => PRINTED_NAMES.test(line) && !names.startsWith(splitCells(line, " ").join(" "))))
+    throw new InputError(`${path}: ngspice printed its vectors as several tables; save them with write or wrdata`);
 }
 
 export function readText(file: ByteFile, options: ReadingOptions): Recording {
@@ -81,6 +89,7 @@ export function readText(file: ByteFile, options: ReadingOptions): Recording {
     warnings,
   });
   if (table.rowCount === 0) throw new InputError(`${path}: it has no whole row of samples`);
+  checkOneTable(path, description, table);
   const own = layout.kinds.map((_, column) => description.headings?.[column] ?? NO_HEADING);
   const headings = settings?.appliedTo(own, channelColumns) ?? own;
   const marked: Recording = {

@@ -24,6 +24,7 @@ const OVER_RANGE_BYTES = [
   ...LEGACY_INFINITIES.map(({ bytes }) => Buffer.from(bytes, "latin1")),
 ];
 const MOST_HEADINGS = 10_000;
+const RULE = /^-{8,}\s*$/;
 export const PLAIN_STYLE: NumberStyle = { decimalMark: ".", isGrouped: false };
 
 export interface Shape {
@@ -69,7 +70,7 @@ export class Table {
   readonly warnings: string[] = [];
   /** `keys` has passed bytes that could belong to an over-range mark. */
   mayBeOverRange = false;
-  /** The first of the headings that recur among the rows. */
+  /** The first of the headings that recur among the rows, without those that repeat the one before. */
   readonly headingLines: string[] = [];
   readonly #text: TextFile;
   readonly #shape: Shape;
@@ -190,8 +191,9 @@ export class Table {
     const { separator, styles, hasHeadings } = this.#shape;
     const cells = splitCells(text, separator);
     const isHeading = hasHeadings && /^[a-z*]/i.test(text);
-    if (isHeading && this.headingLines.length < MOST_HEADINGS) this.headingLines.push(text.slice(0, LONGEST_HEADING));
-    if (isHeading || isComment(text) || cells.every((cell) => cell === "")) return undefined;
+    if (isHeading) this.#noteHeading(text.slice(0, LONGEST_HEADING));
+    if (isHeading || (hasHeadings && RULE.test(text)) || isComment(text) || cells.every((cell) => cell === ""))
+      return undefined;
     const cell = cells[key.column] ?? "";
     const found = key.parse(cell);
     const hasNumbers = cells.some((each) => parseNumber(each) !== undefined);
@@ -210,6 +212,11 @@ export class Table {
     if (hasNumbers || (key.mayBeBlank && styles.length === 1)) this.#suspect ??= { line, cell };
     else if (!this.#suspect && this.#wordLines.count++ === 0) this.#wordLines.first = line;
     return undefined;
+  }
+
+  #noteHeading(heading: string): void {
+    const { headingLines } = this;
+    if (headingLines.length < MOST_HEADINGS && heading !== headingLines.at(-1)) headingLines.push(heading);
   }
 
   #noteLeftOut(): void {
