@@ -140,6 +140,7 @@ describe("oscilloscopes", () => {
       `${owon("1.00mS,1.00mS")}index,CH1_Voltage(mV),CH2_Voltage(mV)\r\n${rows((volts, k) => `${k},0,${1000 * volts}`)}`,
     ],
     ["Hantek in millivolts", hantek + rows((volts, k) => `${k / 1000},${1000 * volts}`)],
+    ["Hantek under a title", `Pump 2\r\n\r\n${hantek}${rows((volts, k) => `${k / 1000},${1000 * volts}`)}`],
     ["Hantek in volts", hantek + rows((volts, k) => `${k / 1000},${volts}`)],
   ])("%s", async ([, content]) => {
     const { sampleRate, channels } = await read({ "a.csv": content });

@@ -37,6 +37,8 @@ export const RUN_TITLE = /^Step Information:\s*(.*?)\s*(?:\((?:Run|Step): .*)?$/
 const LONGEST_OFFSET_MILLIS = 366 * 86_400_000;
 const SPICE_NAME = /^-?(v|i[a-z]?)\(.+\)$/i;
 const INSTEK_COUNTS_PER_DIVISION = 25;
+/** Its own three, and any that a user has put above them. */
+const HANTEK_HEADER_LINES = 20;
 /** A screen shows about this many divisions. */
 const MOST_DIVISIONS = 10;
 /** ngspice's command print writes this above each page, with blanks where the rows have tabs. */
@@ -169,8 +171,8 @@ function describeInstek(path: string, lines: string[]): Description | undefined 
 
 /** One channel, in millivolts or in volts by model. Only the scale, in microvolts a division, tells which. */
 function describeHantek(lines: string[]): Description | undefined {
-  const [, microvolts] = /^[\s",;]*#voltbase=(\d+)/.exec(lines[1] ?? "") ?? [];
-  const layout = microvolts && lines[0].includes("#timebase=") ? findLayout(lines) : undefined;
+  const [, microvolts] = /#voltbase=(\d+)/i.exec(lines.slice(0, HANTEK_HEADER_LINES).join()) ?? [];
+  const layout = microvolts ? findLayout(lines) : undefined;
   if (!layout) return undefined;
   const peak = Math.max(...layout.rows.map((row) => Math.abs(parseNumber(row[1] ?? "", layout.styles[1]) ?? 0)));
   const unit = peak > 0 && peak <= MOST_DIVISIONS * 1e-6 * Number(microvolts) ? "V" : "mV";
