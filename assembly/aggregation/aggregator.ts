@@ -36,6 +36,8 @@ export class Aggregator {
   private gapBefore: i32 = 0;
   /** Of its windows, in multiples of the limit. */
   private slipSquares: f32 = 0;
+  /** The last window, until `catchUp` adds it to the ten minutes. */
+  private lateWindow: ReadingsRecord | null = null;
 
   constructor(grid: Grid, clock: Clock) {
     const channels = grid.channels;
@@ -76,7 +78,10 @@ export class Aggregator {
     if (demand !== null) demand.followClock();
   }
 
-  /** `slip` is how far the window was out of step with the mains, in multiples of the limit. */
+  /**
+   * `slip` is how far the window was out of step with the mains, in multiples of the limit. The window and its lines
+   * must stay as they are until `catchUp`.
+   */
   add(window: ReadingsRecord, period: i32, slip: f32): void {
     enterStage(ProfileStage.Aggregation);
     if (period !== this.period) this.startPeriod(period);
@@ -85,9 +90,7 @@ export class Aggregator {
     }
     this.gapBefore = 0;
     this.slipSquares += slip * slip;
-    this.tenMinutes.add(window);
-    this.tenMinutes.addLines(this.windowLines);
-    this.tenMinutes.widenTo(window);
+    this.lateWindow = window;
 
     const sliding = this.sliding;
     const slid = sliding !== null && sliding.add(window, this.record);
@@ -100,6 +103,23 @@ export class Aggregator {
       if (this.overlapping.count === WINDOWS_PER_THREE_SECONDS) this.overlapping.send(this.record, false, null);
       if (this.threeSeconds.count === WINDOWS_PER_THREE_SECONDS) this.threeSeconds.send(this.record, false, null);
     }
+    enterStage(ProfileStage.Windows);
+  }
+
+  /** Whether adding a window of this period would send the ten minutes before it. */
+  closesTenMinutes(period: i32): bool {
+    return period !== this.period && this.tenMinutes.count > 0;
+  }
+
+  /** Does the part of `add` that sends nothing, and so can wait for a call with less to do. */
+  catchUp(): void {
+    const window = this.lateWindow;
+    if (window === null) return;
+    enterStage(ProfileStage.Aggregation);
+    this.lateWindow = null;
+    this.tenMinutes.add(window);
+    this.tenMinutes.addLines(this.windowLines);
+    this.tenMinutes.widenTo(window);
     enterStage(ProfileStage.Windows);
   }
 

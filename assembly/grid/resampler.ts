@@ -82,6 +82,12 @@ export class Resampler {
     return this.framesBefore(POINTS_PER_HALF_CYCLE - 1) + this.kernel.taps - this.filled;
   }
 
+  /** The same for the half cycle that next completes a cycle, if the frequency stays as it is. */
+  get framesWantedForCycle(): i32 {
+    const points = this.grid.cycleComplete ? POINTS_PER_CYCLE : POINTS_PER_HALF_CYCLE;
+    return this.framesBefore(points - 1) + this.kernel.taps - this.filled;
+  }
+
   setHertz(hertz: f32): void {
     this.step = <i32>((this.grid.config.sampleRate / (hertz * <f32>POINTS_PER_CYCLE)) * ONE_SAMPLE + 0.5);
   }

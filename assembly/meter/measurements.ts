@@ -89,7 +89,7 @@ export class Measurements {
     if (HAS_WINDOWS && config.windows) {
       const aggregator = new Aggregator(grid, clock);
       this.aggregator = aggregator;
-      this.windows = new Windows(grid, clock, sums, resampler.kernel, circle, aggregator);
+      this.windows = new Windows(grid, clock, sums, resampler, circle, aggregator);
     }
     // Events come first: they flag the half cycle for the rest.
     this.addStage(this.events);
@@ -197,6 +197,11 @@ export class Measurements {
   get blindMask(): i32 {
     const transients = this.transients;
     return transients !== null ? transients.blindMask : 0;
+  }
+
+  get capturing(): bool {
+    const transients = this.transients;
+    return transients !== null && transients.capturing;
   }
 
   private addFastInput(circle: Circle): void {

@@ -95,14 +95,13 @@ export class Meter {
       if (wanted > 0) {
         const taken = this.take(frames.from(done * inputs), wanted);
         done += taken;
-        if (HAS_WINDOWS && windows !== null) windows.countFrames(taken);
         if (taken < wanted) done += this.skipMissing(frames.from(done * inputs), count - done);
       } else {
         if (HAS_WINDOWS && windows !== null) windows.expectHalfCycle();
         this.advance();
       }
     }
-    if (HAS_WINDOWS && windows !== null) windows.takeDueSteps();
+    if (HAS_WINDOWS && windows !== null && count > 0) windows.takeDueSteps(count, this.measurements.capturing);
     enterStage(ProfileStage.Idle);
   }
 

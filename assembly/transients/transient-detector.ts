@@ -148,6 +148,10 @@ export class TransientDetector extends Stage {
     return mask;
   }
 
+  get capturing(): bool {
+    return this.capturedCycles > 0;
+  }
+
   private get voltages(): i32 {
     return this.grid.channels.voltages;
   }

@@ -83,11 +83,18 @@ export class Overlay {
     }
   }
 
+  /** The second halves are found from the first, which must come just before. */
   private findHalves(channel: i32, firstPoint: i32): void {
-    for (let cycle = 0; cycle < this.cycles; cycle++) {
-      this.halves[cycle] = this.grid.cycle(channel, this.cyclesBack + this.cycles - 1 - cycle).from(firstPoint);
+    const halves = this.halves;
+    const cycles = this.cycles;
+    const oldest = this.cyclesBack + cycles - 1;
+    if (firstPoint === 0) {
+      halves[0] = this.firstHalves[channel];
+      for (let cycle = 1; cycle < cycles; cycle++) halves[cycle] = this.grid.cycle(channel, oldest - cycle);
+    } else {
+      halves[0] = this.grid.cycle(channel, oldest);
+      for (let cycle = 0; cycle < cycles; cycle++) halves[cycle] = halves[cycle].from(firstPoint);
     }
-    if (firstPoint === 0) this.halves[0] = this.firstHalves[channel];
   }
 
   private sumEveryOther(firstCycle: i32, sums: Trace): void {

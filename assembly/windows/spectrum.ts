@@ -3,7 +3,7 @@
 // Bins N·h + r and N·h - r, for every order h, come from one 256-point FFT: that of the window's cycles laid on top
 // of one another, each turned by r/N more than the last. The offsets r = 0 and N/2 together are the DFT of 512 real
 // points, the window's pairs of cycles laid on top of one another, and share one FFT. So a window takes N/2 small FFTs
-// and 2 KB of working space. Each FFT is one step, so that the work can be spread out.
+// and 2 KB of working space. Each overlay and each FFT is one step, so that the work can be spread out.
 import { Lane, minus, plus, splat, times } from "intrinsics/lanes";
 import { Grid } from "../grid/grid";
 import { Circle } from "../math/circle";
@@ -48,6 +48,7 @@ export class Spectrum {
   /** What the next step works on. */
   private offset: i32 = 0;
   private channel: i32 = 0;
+  private overlaid: i32 = 0;
 
   constructor(grid: Grid, circle: Circle) {
     this.grid = grid;
@@ -68,26 +69,13 @@ export class Spectrum {
     this.channel = channels.firstLeading;
     this.overlay.begin(cycles, cyclesBack);
     channels.clearTraces(this.results, SIGNALLING + 1);
-    return channels.groups * (subgroups ? cycles / 2 : 1);
+    return 2 * channels.groups * (subgroups ? cycles / 2 : 1);
   }
 
   step(): void {
-    const channels = this.grid.channels;
-    const overlay = this.overlay;
-    const offset = this.offset;
-    const result = this.results[this.channel];
-    if (this.channel === channels.firstLeading) overlay.setTurns(max(offset, 1), offset === 0 ? 2 : this.cycles);
-    if (offset === 0) overlay.layInPairs(this.channel);
-    else overlay.layTurned(this.channel, offset);
-    fft256(overlay.points, this.circle);
-    if (offset === 0) this.gatherHalfOrders(result);
-    else this.gather(offset, result);
-
-    do this.channel++;
-    while (this.channel < channels.end && !channels.startsGroup(this.channel));
-    if (this.channel < channels.end) return;
-    this.channel = channels.firstLeading;
-    this.offset++;
+    if (this.overlaid) this.transform();
+    else this.lay();
+    this.overlaid ^= 1;
   }
 
   /** RMS in pu, from order 1. */
@@ -111,6 +99,29 @@ export class Spectrum {
 
   imaginary(channel: i32, order: i32): f32 {
     return this.results[channel][LINES + 2 * order + 1] * this.scale;
+  }
+
+  private lay(): void {
+    const overlay = this.overlay;
+    const offset = this.offset;
+    if (this.channel === this.grid.channels.firstLeading)
+      overlay.setTurns(max(offset, 1), offset === 0 ? 2 : this.cycles);
+    if (offset === 0) overlay.layInPairs(this.channel);
+    else overlay.layTurned(this.channel, offset);
+  }
+
+  private transform(): void {
+    const channels = this.grid.channels;
+    const result = this.results[this.channel];
+    fft256(this.overlay.points, this.circle);
+    if (this.offset === 0) this.gatherHalfOrders(result);
+    else this.gather(this.offset, result);
+
+    do this.channel++;
+    while (this.channel < channels.end && !channels.startsGroup(this.channel));
+    if (this.channel < channels.end) return;
+    this.channel = channels.firstLeading;
+    this.offset++;
   }
 
   /** A bin of the DFT of 512 real points, from the FFT that took them as 256 complex ones. */

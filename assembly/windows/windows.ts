@@ -7,16 +7,16 @@ import { enterStage } from "intrinsics/profile";
 import { Aggregator } from "../aggregation/aggregator";
 import { Clock, SLOTS_PER_TEN_MINUTES } from "../clock/clock";
 import { Grid, windowCyclesOf } from "../grid/grid";
-import { InterpolationKernel } from "../grid/interpolation-kernel";
+import { Resampler } from "../grid/resampler";
 import { Circle } from "../math/circle";
-import { larger } from "../math/elementary";
 import { Floats } from "../memory/arrays";
 import { ProfileStage } from "../records/profile";
 import { ReadingsRecord } from "../records/readings";
-import { Flag, POINTS_PER_CYCLE } from "../records/record";
+import { Flag } from "../records/record";
 import { CycleSums } from "./cycle-sums";
 import { Energies } from "./energy";
 import { HalfCycleSums } from "./half-cycle-sums";
+import { Pacer } from "./pacer";
 import { allocateReadings, sendReadings } from "./readings-record";
 import { WindowReadings } from "./window-readings";
 
@@ -28,23 +28,17 @@ const EVENT_FLAGS: i32 = Flag.Dip | Flag.Swell | Flag.Interruption;
 const OUT_OF_RANGE_SLIP: f32 = 100;
 /** After the spectrum's steps, one for the readings and one for the harmonic lines. */
 const CLOSING_STEPS: i32 = 2;
-/**
- * What the rest of the meter costs on a board, in steps: for a cycle's first half, and for its second during a fault.
- * A call that makes a half cycle takes that many steps fewer.
- */
-const FIRST_HALF_STEPS: f32 = 3.5;
-const SECOND_HALF_STEPS: f32 = 8;
-/** The steps are due within this share of the cycle, which leaves the rest to the window's release. */
-const WORKING_SHARE: f32 = 0.75;
 
 export class Windows {
   private readonly grid: Grid;
   private readonly clock: Clock;
+  private readonly resampler: Resampler;
   private readonly aggregator: Aggregator;
   private readonly sums: CycleSums;
   private readonly readings: WindowReadings;
   private readonly record: ReadingsRecord;
   private readonly energies: Energies;
+  private readonly pacer: Pacer;
   /** The window under way, and the ten-minute period in which it began. */
   private cycles: i32 = 0;
   private period: i32 = 0;
@@ -55,26 +49,26 @@ export class Windows {
   private waiting: i32 = 0;
   private waitingPeriod: i32 = 0;
   private measuredAny: i32 = 0;
-  /** Of the waiting window. The input earns steps at a pace that keeps the meter's load level through the cycle. */
+  /** Of the waiting window. */
   private stepsLeft: i32 = 0;
-  private stepsDue: f32 = 0;
-  private stepsPerFrame: f32 = 0;
 
   constructor(
     grid: Grid,
     clock: Clock,
     halves: HalfCycleSums,
-    kernel: InterpolationKernel,
+    resampler: Resampler,
     circle: Circle,
     aggregator: Aggregator,
   ) {
     const sums = new CycleSums(grid, halves);
     this.grid = grid;
     this.clock = clock;
+    this.resampler = resampler;
     this.aggregator = aggregator;
     this.sums = sums;
-    this.readings = new WindowReadings(grid, sums, kernel, circle);
+    this.readings = new WindowReadings(grid, sums, resampler.kernel, circle);
     this.energies = new Energies(grid, sums, aggregator.demand);
+    this.pacer = new Pacer(grid);
     this.record = allocateReadings(grid.channels);
   }
 
@@ -86,25 +80,22 @@ export class Windows {
     this.measuredAny = 0;
   }
 
-  /** The meter has taken more input. */
-  countFrames(frames: i32): void {
-    if (this.stepsLeft > 0) this.stepsDue += <f32>frames * this.stepsPerFrame;
-  }
-
   /** The grid is about to add a half cycle. The one that completes a cycle overwrites what the steps read. */
   expectHalfCycle(): void {
-    if (this.grid.cycleComplete) this.stepsDue -= FIRST_HALF_STEPS;
-    else this.takeAllSteps();
+    const steps = this.grid.cycleComplete ? 0 : this.stepsLeft;
+    this.pacer.countHalfCycle(steps);
+    this.takeSteps(steps);
+    this.aggregator.catchUp();
   }
 
-  /** At the end of a call. */
-  takeDueSteps(): void {
-    this.stepsDue = larger(this.stepsDue, 0);
-    for (; this.stepsLeft > 0 && this.stepsDue >= 1; this.stepsDue -= 1) this.takeStep();
+  /** At the end of a call of `frames` frames, at least one. `capturing` tells that a disturbance is being captured. */
+  takeDueSteps(frames: i32, capturing: bool): void {
+    if (this.stepsLeft === 0) this.pacer.skipCall();
+    else this.takeSteps(this.pacer.endCall(this.stepsLeft, frames, this.resampler.framesWantedForCycle, capturing));
   }
 
   takeAllSteps(): void {
-    while (this.stepsLeft > 0) this.takeStep();
+    this.takeSteps(this.stepsLeft);
   }
 
   /** The grid has a new whole cycle, and the clock stands at the cycle's end. */
@@ -139,16 +130,20 @@ export class Windows {
     this.takeAllSteps();
     this.energies.catchUp();
     this.release(this.grid.flags);
+    this.aggregator.catchUp();
   }
 
   private measure(cycles: i32, back: i32, period: i32): void {
-    const cycleFrames = this.grid.samplesPerPoint(0) * <f32>POINTS_PER_CYCLE;
+    this.aggregator.catchUp();
     this.stepsLeft = this.readings.begin(this.record, cycles, back) + CLOSING_STEPS;
-    this.stepsPerFrame = (<f32>this.stepsLeft + FIRST_HALF_STEPS) / (WORKING_SHARE * cycleFrames);
-    this.stepsDue = -SECOND_HALF_STEPS;
+    this.pacer.expectRelease(this.aggregator.closesTenMinutes(period));
     this.waiting = 1;
     this.waitingPeriod = period;
     this.measuredAny = 1;
+  }
+
+  private takeSteps(count: i32): void {
+    for (let i = 0; i < count; i++) this.takeStep();
   }
 
   private takeStep(): void {
@@ -168,6 +163,7 @@ export class Windows {
   private release(laterFlags: i32): void {
     if (!this.waiting) return;
     this.waiting = 0;
+    this.pacer.countRelease();
     this.record.flags |= laterFlags;
     const slip = this.slipOfWindow();
     if (slip > 1) this.record.flags |= Flag.Unsynchronised;
