@@ -11,12 +11,13 @@ import { boardSetting } from "../../boards/stm32f746/port-settings.js";
 import { cachedFiles } from "../../boards/toolchain/cache.js";
 import { buildRunner, EMULATION_TOOLS, runOnCortexM7 } from "../../sim/emulators/cortex-m7.js";
 import { HOW_TO_GET_UNICORN, pythonWithUnicorn, startEmulatedBoard } from "../../sim/emulators/emulated-board.js";
-import type { Profile } from "../../sim/profiler/profile.js";
+import { gridFor, type Profile } from "../../sim/profiler/profile.js";
 import { requireCortexM7, WITH_BUILD } from "../blob/support.js";
 import { gridCounts } from "../boards/support.js";
 import { CLI, pqmeter } from "../support/cli.js";
 import { requireThat } from "../support/requirements.js";
 import { requireCycleModel } from "./support.js";
+import { worstBlockInstructions } from "./worst-block.js";
 
 let profile: Profile & { desktop: { samplesPerSecond: number } };
 
@@ -68,6 +69,21 @@ int run_script(void) {
     for (const costs of [measured().stages, measured().faults]) {
       expect(costs.find(({ name }) => name === "meter")?.worstBlockInstructions).toBeLessThanOrEqual(400_000);
     }
+  });
+
+  test.for([
+    [60, { nominalHertz: 60 }],
+    [49.9, { neutralVoltage: true, neutralCurrent: true }],
+  ] as const)("so it does at %d Hz with %j, however the blocks fall", async ([hertz, settings], context) => {
+    requireCortexM7(context);
+    expect(await worstBlockInstructions(settings, { ...gridFor(settings), hertz })).toBeLessThanOrEqual(400_000);
+  });
+
+  test("so it does as ten minutes and two hours close, in a cycle that spans only four blocks", async (context) => {
+    requireCortexM7(context);
+    const grid = { ...gridFor({}), hertz: 50.5, seconds: 1.2 };
+    const tick = { sample: 0.7 * 12_800, millisOfDay: 7_200_000 };
+    expect(await worstBlockInstructions({}, grid, "two-hours", tick)).toBeLessThanOrEqual(400_000);
   });
 
   test("every method is a stage, and the meter is the sum of its own", (context) => {
