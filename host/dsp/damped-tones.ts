@@ -1,11 +1,14 @@
 // Fits sums of damped sinusoids from a first guess, by Levenberg-Marquardt. Time is in points.
 
 import { fitWeights } from "./least-squares.js";
+import { peakOf } from "./peaks.js";
 import { scratch } from "./scratch.js";
 import { type Pole, poleColumns, residualOf, sumOf, sumOfSquares } from "./vectors.js";
 
 /** A tone that falls by fewer time constants than this while it is seen has no decay that can be stated. */
 export const LEAST_MEASURABLE_DECAY = 0.1;
+/** Of half the sample rate. Nearer to it, a tone's sine and cosine cannot be told apart. */
+export const HIGHEST_TONE_SHARE = 0.95;
 
 export interface FittedTone extends Pole {
   /** Of the envelope at point 0. */
@@ -79,9 +82,11 @@ export function fitTones(signal: Float64Array, guesses: Pole[]): ToneFit {
   const tones = best.poles.map((pole, index) => {
     const weights = best.weights.slice(2 * index, 2 * index + 2);
     const alone = sumOf(best.columns.slice(2 * index, 2 * index + 2), weights, signal.length);
+    // Where the samples all but miss the sine, its weight can be anything.
+    const largestSeen = pole.radians > HIGHEST_TONE_SHARE * Math.PI ? peakOf(alone) : Number.POSITIVE_INFINITY;
     return {
       ...pole,
-      amplitude: Math.hypot(...weights),
+      amplitude: Math.min(Math.hypot(...weights), largestSeen),
       lag: Math.atan2(weights[1], weights[0]),
       energy: sumOfSquares(alone),
     };

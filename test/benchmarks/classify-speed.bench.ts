@@ -14,6 +14,8 @@ import { scenarioSignal } from "../../sim/generator/scenario-signal.js";
 
 const SIGNALS: Record<string, Scenario> = {
   "An everyday grid with disturbances": NAMED_SCENARIOS.live,
+  "8 % THD": NAMED_SCENARIOS.harmonics,
+  "The everyday grid with noise at 35 dB": { ...NAMED_SCENARIOS.live, noiseDb: 35 },
   "Flicker of 5 % throughout": { ...NAMED_SCENARIOS.live, flicker: { shape: "sinusoidal", percent: 5, hertz: 8.8 } },
 };
 const REPORT_CPU = `data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.cpuUsage())))`;

@@ -112,3 +112,27 @@ test("classify joins what lasts into one line, and gives every window as JSON", 
     components: [{ name: "swell", percent: near(130, 0.5) }],
   });
 });
+
+test.each([0.4, 0.6, 0.8])("a distorted fault that leaves %f cycles of the window gives no wild figure", (cycles) => {
+  const harmonicsAt = (radians: number) =>
+    [2, 3, 4, 5, 6, 7, 8, 9, 10, 11].reduce((sum, order) => sum + 0.03 * Math.sin(order * radians + order), 0);
+  const samples = Float64Array.from({ length: 820 }, (_, n) => {
+    const radians = (2 * Math.PI * n) / 82;
+    // The edge rings, which the model of a step does not.
+    const ringing = 0.4 * Math.exp(-n / 30) * Math.sin(0.2 * n ** 1.3);
+    return n < 82 * cycles ? Math.sin(radians) + ringing : 0.5 * Math.sin(radians + 0.6) + harmonicsAt(radians);
+  });
+  const components = classifyWindow(samples, 4100, 50);
+  expect(components[0]).toMatchObject({ name: "sag", percent: near(50, 2) });
+  // The signal never passes 140 % of the nominal peak.
+  expect(components.filter(({ percent }) => Math.abs(percent) > 140)).toEqual([]);
+});
+
+test("a burst at half the sample rate is no larger than its samples", () => {
+  const samples = Float64Array.from({ length: 240 }, (_, n) => {
+    const burst = n >= 100 && n < 110 ? (0.05 + 0.005 * (n - 100)) * (-1) ** n : 0;
+    return Math.sin((2 * Math.PI * n) / 24) + burst;
+  });
+  const [oscillation] = classifyWindow(samples, 1200, 50);
+  expect(oscillation).toMatchObject({ name: "oscillation", hertz: near(600, 30), percent: near(7.25, 2.5) });
+});

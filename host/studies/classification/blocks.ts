@@ -20,7 +20,7 @@ export interface Blocks {
 }
 
 /** Evenly spaced, and at the ends of the gate. */
-function blockEdges(length: number, period: number, gate: Span): number[] {
+export function blockEdges(length: number, period: number, gate: Span): number[] {
   const count = Math.min(Math.round((length / period) * BLOCKS_PER_CYCLE), length);
   const edges: number[] = [];
   for (let index = 0; index <= count; index++) edges.push(Math.round((index * length) / count));

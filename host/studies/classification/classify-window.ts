@@ -6,12 +6,13 @@ import { findPulses, peakOf, type Span } from "../../dsp/peaks.js";
 import { copyOf, withScratch } from "../../dsp/scratch.js";
 import { runningSums } from "../../dsp/vectors.js";
 import { durationText, percent } from "../../text/wording.js";
-import { NO_GATE } from "./blocks.js";
+import { NO_GATE, SHORTEST_GATE_CYCLES } from "./blocks.js";
 import { FEWEST_POINTS_FOR_BURSTS, LEAST_IMPULSE, LEAST_OSCILLATION, strongestPulse } from "./bursts.js";
 import type { Component } from "./component.js";
 import { type Decomposition, decompose } from "./decompose.js";
-import { LEAST_FLICKER, SIGNIFICANT } from "./envelope.js";
+import { LEAST_FLICKER, LEAST_STEP, SIGNIFICANT } from "./envelope.js";
 import { type Limits, limitsOf } from "./limits.js";
+import type { HarmonicSize } from "./linear-parts.js";
 import type { NotchFigures } from "./notches.js";
 import { averagedDown } from "./window.js";
 
@@ -66,12 +67,21 @@ function timing({ start, end }: Span, sampleRate: number): { start: number; seco
   return { start: start / sampleRate, seconds: (end - start) / sampleRate };
 }
 
-const levelRule: Rule = ({ envelope: { gate, levels, levelError, flicker }, residual, sampleRate, limits }) => {
+const levelRule: Rule = ({
+  envelope: { gate, levels, levelError, flicker },
+  radians,
+  residual,
+  sampleRate,
+  limits,
+}) => {
   const error = LEVEL_DOUBT.errors * levelError + (flicker ? LEVEL_DOUBT.flickering : LEVEL_DOUBT.steady);
   const margin = gate === NO_GATE ? 0 : Math.min(error, LEVEL_DOUBT.most);
+  // A stub at one end of the window does not stretch the outside over the gate.
+  const [before, after] = [gate.start, residual.length - gate.end];
+  const isStub = Math.min(before, after) < (SHORTEST_GATE_CYCLES * 2 * Math.PI) / radians;
   const outside = {
-    start: gate.start === 0 ? gate.end : 0,
-    end: gate.end === residual.length ? gate.start : residual.length,
+    start: isStub && before <= after ? gate.end : 0,
+    end: isStub && before > after ? gate.start : residual.length,
   };
   const found = new Map<string, Component>();
   for (const [side, span] of [outside, gate].entries()) {
@@ -89,7 +99,7 @@ const levelRule: Rule = ({ envelope: { gate, levels, levelError, flicker }, resi
   return [...found.values()];
 };
 
-function distortion(harmonics: Decomposition["harmonics"], scale: number, gated: boolean): Component[] {
+function distortion(harmonics: HarmonicSize[], scale: number, gated: boolean): Component[] {
   const thd = Math.hypot(...harmonics.map(({ size }) => size)) / scale;
   if (thd < LEAST_THD) return [];
   const strongest = harmonics
@@ -103,7 +113,7 @@ function distortion(harmonics: Decomposition["harmonics"], scale: number, gated:
 
 const harmonicsRule: Rule = ({ harmonics, gatedHarmonics, envelope: { gate, levels }, noise, residual }) => {
   const gatePoints = gate.end - gate.start;
-  const energyOf = (list: Decomposition["harmonics"], points: number): number =>
+  const energyOf = (list: HarmonicSize[], points: number): number =>
     list.reduce((sum, { size }) => sum + (size ** 2 * points) / 2, 0);
   const isSteady = energyOf(harmonics, (residual.length - gatePoints) * levels[0] ** 2) >= SIGNIFICANT * noise ** 2;
   const steady = isSteady ? distortion(harmonics, 1, false) : [];
@@ -112,7 +122,8 @@ const harmonicsRule: Rule = ({ harmonics, gatedHarmonics, envelope: { gate, leve
   if (steady.length > 0 || !(energyOf(gatedHarmonics, points) >= SIGNIFICANT * noise ** 2)) return steady;
   // Steady harmonics that only turn, as they do when the angle jumps, change by at most twice their size.
   if (isSteady && energyOf(gatedHarmonics, 1) <= energyOf(harmonics, (2 * levels[1]) ** 2)) return [];
-  return distortion(gatedHarmonics, Math.abs(levels[1] - levels[0]), true);
+  const step = Math.abs(levels[1] - levels[0]);
+  return step < LEAST_STEP ? [] : distortion(gatedHarmonics, step, true);
 };
 
 const flickerRule: Rule = ({ envelope: { flicker }, sampleRate }) => {

@@ -18,7 +18,7 @@ import {
 import { toneColumns } from "./window.js";
 
 /** A smaller step of the level is no gate, and a smaller swing no flicker. */
-const LEAST_STEP = 0.04;
+export const LEAST_STEP = 0.04;
 export const LEAST_FLICKER = 0.02;
 /** Over a short gate, a deeper and slow swing could stand in for the step itself. */
 const DEEPEST_FLICKER = 0.25;
@@ -155,13 +155,14 @@ function fitWithGate(
   return envelope;
 }
 
-/** The levels and the flicker, with the gate if it is a real step. */
+/** The levels and the flicker, with the gate if it is a real step of the level, or if the angle `jumps` there. */
 export function fitEnvelope(
   samples: Float64Array,
   carrier: Float64Array,
   period: number,
   gate: Span,
   noise: number,
+  jumps = false,
 ): Envelope {
   const shorterSide = Math.min(gate.end - gate.start, samples.length - (gate.end - gate.start));
   if (shorterSide < SHORTEST_GATE_CYCLES * period) return fitWithGate(samples, carrier, period, NO_GATE, noise);
@@ -174,7 +175,7 @@ export function fitEnvelope(
     gate.end < samples.length &&
     outside > inside &&
     samples.length - (gate.end - gate.start) < SHORTEST_ENDS_CYCLES * period;
-  return isStep && !hasShortEnds ? envelope : fitWithGate(samples, carrier, period, NO_GATE, noise);
+  return (isStep || jumps) && !hasShortEnds ? envelope : fitWithGate(samples, carrier, period, NO_GATE, noise);
 }
 
 /** A gate at one end of the window could as well be the rest of it. Returns the rest if that is the disturbed part. */

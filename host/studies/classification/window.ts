@@ -1,5 +1,6 @@
 // A first look at a window: its noise, its mains frequency and the harmonics that last through it.
 import { isFollowed } from "../../core/frequency-range.js";
+import { HIGHEST_TONE_SHARE } from "../../dsp/damped-tones.js";
 import { mainsPeriod } from "../../dsp/mains-period.js";
 import { copyOf, scratch, withScratch } from "../../dsp/scratch.js";
 import { MEDIAN_DEVIATIONS, median } from "../../dsp/statistics.js";
@@ -17,8 +18,6 @@ const PERIOD_POINTS_PER_CYCLE = 32;
 /** An order is fitted from this size, and from this many times its own standard error. */
 const LEAST_HARMONIC = 0.004;
 const HARMONIC_ERRORS = 5;
-/** Of half the sample rate. Nearer to it, a tone's sine and cosine cannot be told apart. */
-const HIGHEST_TONE_SHARE = 0.95;
 
 /** The standard deviation of the noise in `valueAt`, unmoved by a disturbance in under half of it. */
 export function noiseOf(length: number, valueAt: (point: number) => number): number {
