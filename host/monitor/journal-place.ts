@@ -54,17 +54,19 @@ export class JournalPlace implements TrackerListener {
 
   /**
    * Of a run that was taken up at `sample`. A new monitor does not yet know the board's drift, so the times before then
-   * are drawn towards the last that the earlier monitor gave, unless the clock was set since.
+   * are drawn towards the last that the earlier monitor gave, unless the clock was set since. `millisOf` must
+   * not follow later steps of the clock.
    */
   handover(run: number, sample: number, millisOf: (sample: number) => number): Handover {
     const anchor = this.#earlier?.run === run ? this.#earlier.anchor : undefined;
     if (!anchor || anchor.sample >= sample) return SEAMLESS;
-    const offsetMillis = anchor.millis - millisOf(anchor.sample);
-    const beyondDriftMillis = Math.abs(offsetMillis) - CREDIBLE.share * (millisOf(sample) - millisOf(anchor.sample));
-    if (beyondDriftMillis > LEAST_STEP_MILLIS) return { ...SEAMLESS, stepMillis: -offsetMillis };
+    // It shrinks as prompter messages come, so it is worked out at each use.
+    const offsetMillis = (): number => anchor.millis - millisOf(anchor.sample);
+    const beyondDriftMillis = Math.abs(offsetMillis()) - CREDIBLE.share * (millisOf(sample) - millisOf(anchor.sample));
+    if (beyondDriftMillis > LEAST_STEP_MILLIS) return { ...SEAMLESS, stepMillis: -offsetMillis() };
     if (beyondDriftMillis > CREDIBLE.millis) return SEAMLESS;
-    const shareOf = (each: number): number => Math.min(Math.max((sample - each) / (sample - anchor.sample), 0), 1);
-    return { stepMillis: 0, correctionMillis: (each) => offsetMillis * shareOf(each) };
+    const shareOf = (each: number): number => Math.min((sample - each) / (sample - anchor.sample), 1);
+    return { stepMillis: 0, correctionMillis: (each) => (each < sample ? offsetMillis() * shareOf(each) : 0) };
   }
 
   /** The stored anchor is on the clock's old setting, so the next commit must replace it. */

@@ -155,7 +155,10 @@ export class MeterWatch {
   #resume({ sample, kept }: Resumption): void {
     this.#followClock();
     if (!this.description || this.#runIsOver) return;
-    this.#handover = this.#journalPlace?.handover(this.#run.id, sample, (each) => this.live.utcMillis(each));
+    const steppedMillis = this.#steppedMillis;
+    const unstepped = (each: number): number =>
+      this.live.utcMillis(each) - (this.live.clockSteppedMillis ?? 0) + steppedMillis;
+    this.#handover = this.#journalPlace?.handover(this.#run.id, sample, unstepped);
     this.#now = { sample, millis: this.millisOf(sample) };
     this.#recorder ??= this.#startRecorder(this.description, this.#now.millis, kept);
     this.#noteReached();

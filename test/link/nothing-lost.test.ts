@@ -155,6 +155,21 @@ test.for([
   },
 );
 
+test("a late first message does not move an event that the earlier monitor had timed", async () => {
+  const grid = dipping(40, 5, 10);
+  const site = siteOf(new VirtualBoard(SLOW_RATE), { grid });
+  await site.start();
+  await site.until(11);
+  await site.stop();
+  await site.until(12);
+  site.delayHost(0.3);
+  await site.start();
+  site.delayHost(0);
+  await site.until(20);
+  await site.stop();
+  expectEveryDipOnce(site, 1, grid);
+});
+
 test("a step just before a restart is told once", async () => {
   const site = siteOf(new VirtualBoard(SLOW_RATE), { grid: dipping(8, 7) });
   await site.start();

@@ -62,11 +62,11 @@ export function siteOf(board: Transport & { feed(counts: Uint16Array): unknown }
   const line = new VirtualLine(tampered);
   const database = new Database("site", "memory");
   const store = new StoreWriter(database);
-  let [steps, clockSetMillis] = [0, 0];
+  let [steps, clockSetMillis, delayMillis] = [0, 0, 0];
   let running: { meter: BoardMeter; stop(): Promise<void> };
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "setInterval", "clearInterval"] });
   onTestFinished(() => void vi.useRealTimers());
-  const elapsedMillis = () => 1000 * steps * STEP_SECONDS * (1 + drift);
+  const elapsedMillis = () => 1000 * steps * STEP_SECONDS * (1 + drift) + delayMillis;
   const entries = (type: string) => store.entries(store.meter().name, { types: [type] });
 
   const site = {
@@ -106,6 +106,11 @@ export function siteOf(board: Transport & { feed(counts: Uint16Array): unknown }
     },
 
     stop: () => running.stop(),
+
+    /** Messages seem to arrive this late. */
+    delayHost(seconds: number) {
+      delayMillis = 1000 * seconds;
+    },
 
     stepClock(seconds: number) {
       clockSetMillis += 1000 * seconds;
