@@ -38,6 +38,8 @@ export class IncidentRecorder implements TrackerListener {
   readonly #written = new Map<number, { incident: IncidentFacts; seen: Seen; endMillis: number }>();
   /** What stands out in the evidence of each open incident. */
   readonly #leading = new Map<number, { event: Seen; disturbance?: ListedDisturbance }>();
+  /** By key, of the incidents that an earlier monitor began. */
+  readonly #furthestParts = new Map<string, { id: number; part: IncidentBody }>();
 
   constructor(
     private readonly store: StoreWriter,
@@ -95,6 +97,16 @@ export class IncidentRecorder implements TrackerListener {
     return event ?? disturbance?.kind;
   }
 
+  /** Without its start, the tracker may see the rest of an earlier incident as several. A short one must not end it. */
+  #furthestPart(id: number, part: IncidentBody): IncidentBody {
+    const known = this.#furthestParts.get(part.key);
+    // An open end is only the present, and so gives way to the true one.
+    const isOutdated = known?.id === id && known.part.openEnd;
+    if (known && !isOutdated && known.part.endMillis > part.endMillis) return known.part;
+    this.#furthestParts.set(part.key, { id, part });
+    return part;
+  }
+
   #writeIncident(key: string, update: IncidentUpdate, earlier?: IncidentBody): void {
     const { id, incident, attribution, isClosed } = update;
     const seen = this.#seenOf(update);
@@ -115,7 +127,7 @@ export class IncidentRecorder implements TrackerListener {
     const isNews = !last || hasEnded || gistOf(last.incident) !== gistOf(incident);
     const isDue = isNews || isClosed || body.endMillis - last.endMillis >= REWRITE_MILLIS;
     if (last?.seen !== seen || (isDue && JSON.stringify(last?.incident) !== JSON.stringify(incident))) {
-      this.store.putIncident(meter, earlier ? continued(earlier, body) : body);
+      this.store.putIncident(meter, earlier ? continued(earlier, this.#furthestPart(id, body)) : body);
       if (
         last &&
         !earlier &&

@@ -171,7 +171,7 @@ test("two currents on three wires are A and C, and on four wires A and B", () =>
   ]);
 });
 
-function incidentRecorder() {
+function incidentRecorder(more = {}) {
   const store = StoreWriter.inMemory();
   store.describe({ name: "m" }, 0);
   const spans = [];
@@ -181,7 +181,7 @@ function incidentRecorder() {
     millisAt: (seconds) => 1000 * seconds,
     onSpan: (span) => spans.push(span),
   };
-  const recorder = new IncidentRecorder(store, options);
+  const recorder = new IncidentRecorder(store, { ...options, ...more });
   const usual = {
     start: 5,
     seconds: 1,
@@ -214,6 +214,15 @@ test("an incident is written again for news, at its end, and once a minute while
   expect(entries("incident")).toMatchObject([{ key: "r-1", kind: "fault", startMillis: 5000, endMillis: 68_000 }]);
   const other = incidentRecorder();
   expect([other.update(), other.update({}, { isClosed: true })]).toEqual([true, false]);
+});
+
+test("an earlier monitor's incident lasts to the furthest end of its parts, in whatever order they are told", () => {
+  const earlier = { type: "incident", kind: "fault", key: "old", startMillis: 5000, endMillis: 9000, openEnd: true };
+  const { update, entries } = incidentRecorder({ earlierIncidentAt: () => earlier });
+  update({ seconds: 23 });
+  update({ seconds: 22, openEnd: false });
+  update({ start: 8, seconds: 0.2, openEnd: false }, { id: 2 });
+  expect(entries("incident")).toMatchObject([{ key: "old", seconds: 22, openEnd: false }]);
 });
 
 test("its members know whether they only mirror an RMS event, and follow its verdicts", () => {

@@ -80,10 +80,11 @@ export class Alerter {
     const { meter, startMillis: atMillis, summary } = incident;
     const { name } = this.station.placeOf(meter);
     // The summary has no figures of an event until it ends, and so would not say what has got worse.
-    const soFar = events
-      .filter(({ provisional }) => provisional)
-      .map((each) => ` So far: ${entryName(each).toLowerCase()} ${entryFigures(each)}.`);
-    const text = `${this.#where(name ?? meter)}: ${severity}, at ${zonedTimeText(atMillis)}. ${summary}${soFar.join("")}`;
+    const underWay = events.flatMap((each) =>
+      each.provisional ? `${entryName(each).toLowerCase()} ${entryFigures(each)}` : [],
+    );
+    const soFar = underWay.length > 0 ? ` So far: ${underWay.join("; ")}.` : "";
+    const text = `${this.#where(name ?? meter)}: ${severity}, at ${zonedTimeText(atMillis)}. ${summary}${soFar}`;
     const body = this.#bodyOf({ alert: "incident", meter, name, atMillis, text, severity, incident });
     const [{ alerts }, subject] = [this.#store, subjectOf(incident)];
     this.#store.inTurn(() => {
