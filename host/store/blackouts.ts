@@ -91,7 +91,7 @@ function presumedIncident(store: StoreWriter, meter: string, event: EventBody, f
         ? "every voltage was down in the last values before the gap"
         : "the board gave a loss of power as the cause of its start, as it also does after being unplugged",
     ],
-    ...{ phases: event.phases, openEnd: true, minor: false, presumed },
+    ...{ seen: "interruption", phases: event.phases, openEnd: true, minor: false, presumed },
   };
 }
 

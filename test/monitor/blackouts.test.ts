@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { Meter } from "../../host/core/meter.js";
 import type { Boot } from "../../host/link/live-meter.js";
 import { MeterWatch } from "../../host/monitor/meter-watch.js";
+import { entryDetails } from "../../host/monitor/panel/record-routes.js";
 import { openingSentences } from "../../host/report/opening.js";
 import { buildReport } from "../../host/report/report.js";
 import { StoreWriter } from "../../host/store/store-writer.js";
@@ -109,6 +110,8 @@ describe("an outage of an hour that stops the board", () => {
       expect(presumed.mostSeconds).toBeLessThan(HOUR + 1.01);
       expect(incidents, host).toMatchObject([{ key: incident, summary: expect.stringMatching(/presumed.* 60.0 min/) }]);
       expect(warnings.join()).toMatch(/1 interruption is presumed/);
+      const { entry } = entryDetails({ store }, incident, new URLSearchParams());
+      expect(entry).toMatchObject({ key: incident, seen: "interruption" });
       const opening = openingSentences(buildReport(store), { all: [] });
       expect(opening[0]).toMatch(/^The supply was interrupted once \(presumed\), for .* 60.0 min/);
     }
