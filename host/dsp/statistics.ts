@@ -4,7 +4,7 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
 }
 
 /** The value that sorting would put at `rank`, by Hoare's selection. Reorders `values`. */
-function select(values: number[], rank: number): number {
+export function valueAtRank(values: number[] | Float32Array, rank: number): number {
   for (let low = 0, high = values.length - 1; low < high; ) {
     const pivot = values[rank];
     let left = low;
@@ -23,12 +23,17 @@ function select(values: number[], rank: number): number {
   return values[rank];
 }
 
+/** The rank, from 0, of the smallest value that at least `percent` of `count` values do not exceed. */
+export function nearestRank(count: number, percent: number): number {
+  return Math.max(Math.ceil((percent * count) / 100 - 1e-9) - 1, 0);
+}
+
 /** The upper of the two middle values where the count is even; NaN of none. NaN counts as larger than any number. */
 export function median(values: ArrayLike<number>): number {
   const numbers: number[] = [];
   for (let index = 0; index < values.length; index++) if (!Number.isNaN(values[index])) numbers.push(values[index]);
   const rank = values.length >> 1;
-  return rank < numbers.length ? select(numbers, rank) : Number.NaN;
+  return rank < numbers.length ? valueAtRank(numbers, rank) : Number.NaN;
 }
 
 export function mean(values: number[]): number {

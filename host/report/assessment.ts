@@ -1,9 +1,9 @@
 // Judges one phase of one clause over one period, by the counting techniques of IEC 61000-4-30's annex on contracts.
 import { trimmed } from "../core/units.js";
+import { nearestRank, valueAtRank } from "../dsp/statistics.js";
 import type { Span } from "../store/entries.js";
 import { SERIES_SECONDS } from "../store/trends.js";
 import type { SeriesClause } from "./limits.js";
-import { nearestRank, valueAtRank } from "./order-statistics.js";
 import { LEAST_UNFLAGGED } from "./periods.js";
 
 export type Verdict = "pass" | "fail" | "not-enough-data";

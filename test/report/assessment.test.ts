@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { nearestRank, valueAtRank } from "../../host/dsp/statistics.js";
 import { worstVerdict } from "../../host/report/assessment.js";
-import { nearestRank, valueAtRank } from "../../host/report/order-statistics.js";
 import { isMeasured, millisAdded, periodsOf } from "../../host/report/periods.js";
 import { flagBits, LINK_LOSS_BIT, PARTIAL_BIT } from "../../host/store/trends.js";
 import { DAY, resultOf, spanOf, WEEK } from "./made-up-campaign.js";
