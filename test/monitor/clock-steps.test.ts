@@ -2,6 +2,7 @@ import { EventEmitter } from "node:events";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { completeConfig } from "../../host/core/config.js";
 import { MeterWatch } from "../../host/monitor/meter-watch.js";
+import { answer } from "../../host/monitor/panel/routes.js";
 import { buildReport } from "../../host/report/report.js";
 import { DEFAULT_RETENTION } from "../../host/store/retention.js";
 import { ALL_TIME } from "../../host/store/store.js";
@@ -28,6 +29,7 @@ function monitorAt(store: StoreWriter, startSeconds: number) {
     store.prune(DEFAULT_RETENTION);
   }
   const monitor = {
+    watch,
     /** A dip, the frequency of the ten seconds before it, and four more seconds, by when it is stored. */
     dip(seconds: number) {
       const [startSample, endSample] = [Math.max(seconds - 10, 0) * RATE, seconds * RATE];
@@ -174,4 +176,12 @@ test("a run on a clock that was years behind is not deleted by the next, nor doe
   expect(buildReport(store, { span: { startMillis: START_MILLIS } }).warnings).toEqual([
     expect.stringContaining("1 gap, 60.0 min in all"),
   ]);
+});
+
+test("the panel follows the meter's present, and not the later times that the store has", async () => {
+  const store = usedStore();
+  const { watch } = monitorAt(store, -HOUR).dip(1);
+  const { body } = await answer({ store, watches: [watch] }, new URL("http://panel/api/state"));
+  const [{ nowMillis, lastMillis }] = JSON.parse(`${body}`).meters;
+  expect([nowMillis, lastMillis].map(secondsOf)).toEqual([5 - HOUR, 5]);
 });

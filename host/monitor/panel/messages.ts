@@ -9,6 +9,8 @@ import type { LatestValues } from "../readings-table.js";
 import type { Demand } from "../window-readings.js";
 
 export interface PanelMeter extends StoredMeter {
+  /** A monitored meter's present, which is before `lastMillis` once the clock has been set back. */
+  nowMillis: number;
   /** Null unless it is being monitored here. */
   link: { port: string; health: LinkHealth; isMeasuring: boolean; canInject: boolean } | null;
 }

@@ -49,7 +49,8 @@ export async function withRecord(source: PanelSource, query: URLSearchParams): P
 
 /** An incident or a live event is asked for by its key, as its id changes while it grows. */
 export function entryAt(store: Store, address: string, query: URLSearchParams): ListedEntry {
-  const [, id, incident, event] = /^(?:(\d{1,15})|(-?\d{1,16}-\d{1,15}|presumed--?\d{1,16})|event-([\w-]+))$/.exec(address) ?? [];
+  const [, id, incident, event] =
+    /^(?:(\d{1,15})|(-?\d{1,16}-\d{1,15}|presumed--?\d{1,16})|event-([\w-]+))$/.exec(address) ?? [];
   const meter = (): string => store.meter(query.get("meter") ?? undefined).name;
   const entry = incident
     ? store.incident(meter(), incident)

@@ -55,13 +55,14 @@ async function panelState(given: PanelSource, query: URLSearchParams): Promise<P
   const { store, watches } = records?.progress === null ? await withRecord(given, query) : given;
   const meters = store.meters().map((meter) => {
     const watch = findWatch(watches, meter.name);
-    if (!watch) return { ...meter, link: null };
+    if (!watch) return { ...meter, nowMillis: meter.lastMillis, link: null };
     const { name: port, health, inject } = watch.live;
     const lastMillis = Math.max(meter.lastMillis, watch.nowMillis);
     return {
       ...meter,
       ...watch.description,
       lastMillis,
+      nowMillis: watch.nowMillis || lastMillis,
       link: { port, health, isMeasuring: watch.isMeasuring, canInject: inject !== undefined },
     };
   });

@@ -68,7 +68,7 @@ export function entryPage(id: string): Page {
       const { entry, record, energies, config } = details;
       const members = await membersOf(entry);
       const meter = state.meters.find(({ name }) => name === entry.meter) ?? state.meters[0];
-      const isStored = meter.lastMillis > entry.endMillis + SETTLING_MILLIS;
+      const isStored = Math.abs(meter.nowMillis - entry.endMillis) > SETTLING_MILLIS;
       isSettled = !meter.link?.health.connected || (!canGrow && isStored);
       if (isStored) shownEntryId = state.lastEntryId;
       draw(head, headOf(meter, details));

@@ -282,14 +282,14 @@ ${injections.map((kind) => html`<button type="button" value="${kind}">Inject ${k
     if (latest.entryId !== state.lastEntryId) {
       latest = {
         entryId: state.lastEntryId,
-        list: await get("incidents", { meter: now.name, type: "incident", limit: 5 }),
+        list: await get("incidents", { meter: now.name, type: "incident", to: now.nowMillis, limit: 5 }),
       };
     }
     const flags = live.window?.flags ?? [];
     const { wiring, nominalVolts } = now.config;
     draw(
       find(root, "#clock"),
-      html`${timeText(now.lastMillis, true, false)} ${shownTimeZone()} · ${wiring}, ${quantityText(nominalVolts, "V")} ${flags.length > 0 && badge("warn", `Flagged: ${flags.join(", ")}`)} ${live.blindWarning !== null && html`${badge("warn", "Transients may be missed")} ${live.blindWarning}`}`,
+      html`${timeText(now.nowMillis, true, false)} ${shownTimeZone()} · ${wiring}, ${quantityText(nominalVolts, "V")} ${flags.length > 0 && badge("warn", `Flagged: ${flags.join(", ")}`)} ${live.blindWarning !== null && html`${badge("warn", "Transients may be missed")} ${live.blindWarning}`}`,
     );
     draw(find(root, "#headline"), live.window ? headline(now, live.window) : "Waiting for the first readings.");
     root.style.opacity = now.link?.isMeasuring ? "" : "0.5";

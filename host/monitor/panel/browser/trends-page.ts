@@ -102,7 +102,8 @@ ${spanFields(meter)}<label>Harmonic <select id="order">${HARMONIC_ORDERS.map((or
   leaving.addEventListener("abort", () => shown?.leave.abort());
 
   return async ({ meter: now }) => {
-    const range = chosen ?? [Math.max(now.lastMillis - 1000 * presetSeconds, now.firstMillis), now.lastMillis];
+    const endMillis = presetSeconds === PRESET_SECONDS.All ? now.lastMillis : now.nowMillis;
+    const range = chosen ?? [Math.max(endMillis - 1000 * presetSeconds, now.firstMillis), endMillis];
     const hasMoved = range[1] - (shown?.range[1] ?? 0) > Math.max(REDRAW_SHARE * (range[1] - range[0]), 3000);
     if (!isStale && (!hasMoved || root.querySelector(".u-over:hover"))) return;
     isStale = false;
