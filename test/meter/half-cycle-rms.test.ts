@@ -45,6 +45,18 @@ describe("after a transfer to a generator", () => {
     expect(worstError(percents, Math.hypot(100, 20))).toBeLessThan(CLASS_A_PERCENT);
   });
 
+  test.each([
+    [10, 46],
+    [20, 48],
+    [20, 52],
+  ])("a supply that has sunk to %d percent is seen to lose step as it goes to %d Hz", (percent, hertz) => {
+    // Over the grid's cycle its RMS would be off by half the change of frequency, which is 0.4 % of nominal.
+    for (const step of [1, 1.005]) {
+      const wave: Wave = (time) => volts(percent, 50 * time + (hertz - 50) * Math.max(0, time - step));
+      expect(worstError(percentsOf(wave, step + 0.035, step + 0.3), percent)).toBeLessThan(CLASS_A_PERCENT);
+    }
+  });
+
   test("a dip just after a step of frequency has its level", () => {
     const turns = (time: number) => 50 * time - 6 * Math.max(0, time - 1.5);
     const dipped: Wave = (time) => volts(time >= 1.52 && time < 1.6 ? 60 : 100, turns(time));
@@ -76,4 +88,38 @@ test("a window's edge is the crossing itself", () => {
   const spike = (turns: number) => 200 * Math.exp(-(((turns - 30 - 4 / 360) * 150) ** 2));
   const wave: Wave = (time) => volts(Math.floor(100 * time) === 60 ? 40 : 100, 50 * time) + spike(50 * time);
   expect(percentsOf(wave, 0.5, 0.8).filter((percent) => Math.abs(percent - 100) > 0.1)).toHaveLength(2);
+});
+
+describe("a window is timed at the zero crossing that ends it", () => {
+  // The level is 93 % for ten cycles, between two crossings. A window that is half in them reads 96.6 %: under the 5 %
+  // that start a rapid change, and over the 2.5 % that end one. So the change starts with the first window that is
+  // wholly in them, and ends with the last that is half in them.
+  const levelAt = (turns: number, first: number) => (turns >= first && turns < first + 10 ? 93 : 100);
+  /** One point of the grid, and the rounding to a sample. */
+  const TOLERANCE_SAMPLES = 1.6;
+
+  test.each([
+    [50, 0, 0],
+    [50, 1, 20],
+    [47, 2, 100],
+    [53, 0, 170],
+  ])("at %d Hz, on phase %d, %d° into the input", (hertz, changed, degrees) => {
+    const lagTurns = (phase: number) => degrees / 360 + phase / 3;
+    const wave: Wave = (time, phase) => {
+      const turns = hertz * time - lagTurns(phase);
+      return volts(phase === changed ? levelAt(turns, 75) : 100, turns);
+    };
+    const sampleAt = (turns: number) => (WAVE_RATE * (turns + lagTurns(changed))) / hertz;
+    const [change] = measureWave(wave, 3, {}, "event");
+    expect(Math.abs(change.startSample - sampleAt(76))).toBeLessThan(TOLERANCE_SAMPLES);
+    expect(Math.abs(change.endSample - sampleAt(85.5))).toBeLessThan(TOLERANCE_SAMPLES);
+  });
+
+  test.each([0, 0.1, 0.25, 0.4])("also before the grid has followed a step of frequency, %d of a cycle late", (lag) => {
+    // From 50 to 47 Hz at 1.5 s, two cycles before the level changes.
+    const turnsAt = (time: number) => 50 * time - 3 * Math.max(0, time - 1.5) - lag;
+    const wave: Wave = (time) => volts(levelAt(turnsAt(time), 77), turnsAt(time));
+    const [change] = measureWave(wave, 2, ONE_PHASE, "event");
+    expect(Math.abs(change.startSample - WAVE_RATE * (1.5 + (78 + lag - 75) / 47))).toBeLessThan(TOLERANCE_SAMPLES);
+  });
 });
