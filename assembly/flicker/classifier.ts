@@ -22,6 +22,10 @@ function lowerEdge(index: i32): f32 {
   return reinterpret<f32>((FIRST_CLASS + index) << CLASS_SHIFT);
 }
 
+function bothCounts(word: i32): i32 {
+  return (word >>> 16) + (word & 0xffff);
+}
+
 export class FlickerClassifier {
   private readonly counts: Ints = Ints.allocate(CLASSES / 2);
   private total: i32 = 0;
@@ -38,18 +42,25 @@ export class FlickerClassifier {
     this.total++;
   }
 
+  /** Goes down the classes a word at a time, as all of them are read within one call of the meter. */
   pst(): f32 {
+    const counts = this.counts;
     let sum: f32 = 0;
+    let word = CLASSES / 2 - 1;
     let above = 0;
-    let level = 0;
-    for (let index = CLASSES - 1; index > 0 && level < LEVELS; index--) {
-      const count = (this.counts[index >> 1] >> (16 * (index & 1))) & 0xffff;
-      for (; count > 0 && level < LEVELS; level++) {
-        const share = (<f32>this.total * Floats.at(PERCENTS)[level] * 0.01 - <f32>above) / <f32>count;
-        if (share > 1) break;
-        sum += Floats.at(WEIGHTS)[level] * (lowerEdge(index + 1) - share * (lowerEdge(index + 1) - lowerEdge(index)));
-      }
-      above += count;
+    for (let level = 0; level < LEVELS && this.total > 0; level++) {
+      // The level is that of the value which has this place, counted from the highest.
+      const place: f32 = <f32>this.total * Floats.at(PERCENTS)[level] * 0.01;
+      const wholePlace = <i32>place + <i32>(<f32>(<i32>place) < place);
+      for (; above + bothCounts(counts[word]) < wholePlace; word--) above += bothCounts(counts[word]);
+      const upperCount = counts[word] >>> 16;
+      const isUpper = above + upperCount >= wholePlace;
+      const index = 2 * word + <i32>isUpper;
+      if (index === 0) break;
+      const share = isUpper
+        ? (place - <f32>above) / <f32>upperCount
+        : (place - <f32>(above + upperCount)) / <f32>(counts[word] & 0xffff);
+      sum += Floats.at(WEIGHTS)[level] * (lowerEdge(index + 1) - share * (lowerEdge(index + 1) - lowerEdge(index)));
     }
     return sqrt<f32>(sum);
   }

@@ -27,4 +27,11 @@ describe("Pst", () => {
       expectWithin(gained / weights[i], 1, 0.002, `P${percents[i]}`);
     }
   });
+
+  it("is 0 without values", () => {
+    freshArena();
+    const classifier = new FlickerClassifier();
+    classifier.reset();
+    expect(classifier.pst()).toBe(0);
+  });
 });
