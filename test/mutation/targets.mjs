@@ -8,7 +8,7 @@
 //   report                                 260 of 865, seed 2   250     7             3, which change no result
 //   store                                  120 of 454, seed 1   104     11            5, such as 3,001 ms for 3,000
 //   core                                   36 of 1,298, seed 2  23      4             9
-//   core: Urms(1/2), phase jump, 10 s Hz   40 of 339, seed 3    24      3             13
+//   core: Urms(1/2), phase jump, 10 s Hz   40 of 339, seed 3    24      5             at most 11
 
 const filesIn =
   (folder, testFolder) =>
