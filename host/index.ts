@@ -1,11 +1,16 @@
 // The library's public interface: see docs/library.md. Whatever is exported here must keep working.
+import type { AddedConfig, MeterConfig as CompleteConfig } from "./core/records.js";
+
+/** Settings added since the first release are optional, so that a program which lists all of its own still compiles. */
+export type MeterConfig = Omit<CompleteConfig, keyof AddedConfig> & Partial<AddedConfig>;
+
 export type { Analysis, Stat, Summary } from "./analysis/analysis.js";
 export { type AnalysisOptions, analyze } from "./analysis/analyze.js";
 export { type FullReadings, ReadingsJoiner } from "./core/full-readings.js";
 export { InputError } from "./core/input-error.js";
 export { Meter, type MeterListeners } from "./core/meter.js";
 export { blocksWithNeutral, neutralSettings } from "./core/neutral.js";
-export { decodeRecord, type MeterConfig, type MeterRecord } from "./core/records.js";
+export { decodeRecord, type MeterRecord } from "./core/records.js";
 export type { NeutralNames, Signal, SignalBlock, StatusChange } from "./core/signal.js";
 export type { Capture } from "./incidents/captures/capture.js";
 export { captureSignal } from "./incidents/captures/capture-views.js";

@@ -9,11 +9,11 @@ import { PACKAGE_ROOT } from "../../host/core/package-root.js";
 import { FULL_BLOB } from "../blob/support.js";
 import { scratchFolder } from "../support/cli.js";
 import { requireTool } from "../support/requirements.js";
-import { fixture, folderOfFixtures, lost, releasedSource } from "./release.js";
+import { fixture, folderOfFixtures, jsonFixture, lost, releasedSource } from "./release.js";
 
 const run = (cwd: string, command: string, ...args: string[]) => execFileSync(command, args, { cwd, encoding: "utf8" });
 
-test("the library's examples type-check and run, and its types are all exported", (context) => {
+test("the library's examples type-check and run, and its types are all exported and take the same values", (context) => {
   const folder = scratchFolder();
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(PACKAGE_ROOT, join(folder, "node_modules/pqmeter"));
@@ -22,6 +22,16 @@ test("the library's examples type-check and run, and its types are all exported"
   const files = {
     "recording.mts": examples[0][1],
     "samples.mts": examples[1][1],
+    "own-values.mts": `
+      import { analyze, Meter, type MeterConfig, type Signal } from "pqmeter";
+      const settings: MeterConfig = ${JSON.stringify(jsonFixture("every-setting.json").meter)};
+      const applied: Readonly<MeterConfig> = new Meter(settings).config;
+      const signal: Signal = {
+        name: "own", format: "own", sampleRate: 6400, frameCount: 0, startMillis: null, wiring: "single-phase",
+        voltages: ["v"], currents: [], nominalVoltage: 230, nominalFrequency: 50, inferences: [], warnings: [],
+        async *blocks() {},
+      };
+      await analyze(signal, { settings: applied, onStart: (config: Readonly<MeterConfig>) => config.dipPercent });`,
     "exports.mts": exported("host/index.ts", "pqmeter") + exported("sim/index.ts", "pqmeter/sim"),
   };
   expect(examples).toHaveLength(2);
