@@ -14,6 +14,9 @@ import { Restlessness } from "./restlessness";
 const RESTLESS_MARGIN: f32 = 3;
 /** An idle input may flip its last bit now and then. A current that starts lasts for more input samples than this. */
 const STRAY_SAMPLES: f32 = 3.5;
+/** At 4 to 8 samples a cycle, a whole sine has hardly more. There, a change far above the noise need only outlast one. */
+const FEWEST_STRAY_SAMPLES: f32 = 1.2;
+const FAR_ABOVE_NOISE: f32 = 8;
 /** A changed sine stays below the threshold for less than this around its zero crossings. */
 const ZERO_CROSSING_POINTS: i32 = 32;
 
@@ -153,7 +156,11 @@ export class CurrentDetector {
     let peak: f32 = 0;
     for (let i = 0; i < POINTS_PER_CYCLE; i++) peak = larger(peak, abs<f32>(cycle[i] - before[i]));
     const share = this.differences[phase] / peak;
-    return share * share * <f32>POINTS_PER_CYCLE * this.grid.samplesPerPoint(0) < STRAY_SAMPLES;
+    const samples = <f32>POINTS_PER_CYCLE * this.grid.samplesPerPoint(0);
+    const isClear = this.differences[phase] > FAR_ABOVE_NOISE * larger(this.restlessness.level, this.loadEarlier);
+    // Half a cycle of a sine has the energy of a quarter of the cycle's samples.
+    const least = isClear ? larger(samples / 4, FEWEST_STRAY_SAMPLES) : STRAY_SAMPLES;
+    return share * share * samples < smaller(least, STRAY_SAMPLES);
   }
 
   /** Adds a phase's newest cycle to the record. Some point is above the threshold, since their RMS is. */
