@@ -5,6 +5,8 @@ import { type Excerpt, framesAt, MARGIN_FRAMES } from "./excerpt.js";
 const TRANSIENT_SHARE = 0.05;
 /** If its RMS also differs by this share, the level has changed, and the first cycle is the one to repeat. */
 const STEADY_LEVEL_SHARE = 0.05;
+/** A period this near to a whole number of frames is out by under 2°. */
+const WHOLE_PERIOD_SHARE = 0.005;
 
 /** `count` frames from frame `first` on, which may lie outside the excerpt, read from the cycle at `cycleStart`. */
 function repeatCycle(excerpt: Excerpt, cycleStart: number, first: number, count: number): Float32Array {
@@ -40,6 +42,8 @@ function firstCycleHoldsTransient(excerpt: Excerpt, judgedChannels: number): boo
 }
 
 function marginOf({ frames, channels, period }: Excerpt): number {
+  // At a relay's few samples a cycle, the margin would reach into the fault. Whole samples a cycle repeat without one.
+  if (period <= MARGIN_FRAMES + 1 && Math.abs(period / Math.round(period) - 1) < WHOLE_PERIOD_SHARE) return 0;
   return Math.max(0, Math.min(MARGIN_FRAMES, (frames.length / channels - period) / 2));
 }
 
