@@ -2,11 +2,14 @@
 
 import type { StatusChange } from "../core/signal.js";
 import { plural } from "../text/wording.js";
+import type { Finding } from "./causes/finding.js";
 import type { DisturbanceLog } from "./disturbances/disturbance-log.js";
 import type { Attribution, IncidentFacts, ListedDisturbance, ListedEvent, Stage } from "./incident.js";
 import type { Occurrence } from "./occurrence.js";
-import { canRestrike, isRepeat, REPEAT_GAP_SECONDS } from "./repeats.js";
-import { summaryOf } from "./summary.js";
+import { canRestrike, isPartOf, isRepeat, REPEAT_GAP_SECONDS } from "./repeats.js";
+import { summaryOf, swingSummary } from "./summary.js";
+import type { Swing, Swings } from "./swings.js";
+import { unknown } from "./verdict.js";
 
 /** Incidents that can take repeats at one time, and the status changes that one lists. */
 const MOST_OPEN = 16;
@@ -39,6 +42,8 @@ interface Page {
   first: Occurrence;
   stages: Stage[];
   repeats: number;
+  /** A rapid change is reported late, so the earliest occurrence of a swing need not be `first`. */
+  firstStart: number;
   lastStart: number;
   end: number;
   openEnd: boolean;
@@ -48,6 +53,8 @@ interface Page {
   statusChanges: StatusChange[];
   /** Its occurrences that can still grow. */
   growing: Set<Occurrence>;
+  /** Its occurrences are not repeats, but parts of this. */
+  swing?: Swing;
 }
 
 /** A fault, an open pole or a dead line lasts until something ends it. */
@@ -63,7 +70,12 @@ function stagesOf({ finding: { marks } }: Occurrence, end: number): Stage[] {
   );
 }
 
-function attributionOf({ finding: { cause, reason, direction, phases } }: Occurrence): Attribution {
+function swingFinding({ turns }: Swing, { marks }: Finding): Finding {
+  const reason = `the voltage turned ${plural(turns, "time")} with no step, as it does when generators swing against each other or a regulator hunts`;
+  return { cause: "unknown", reason, direction: unknown("a swing has no onset to judge"), marks };
+}
+
+function attributionOf({ cause, reason, direction, phases }: Finding): Attribution {
   const named = phases ? { phases: phases.map((phase) => "ABC"[phase]) } : {};
   return { direction, cause: { verdict: cause, ...named, evidence: reason } };
 }
@@ -75,6 +87,7 @@ export class IncidentBook {
   constructor(
     private readonly voltageNames: readonly string[],
     private readonly log: DisturbanceLog,
+    private readonly swings: Swings,
     private readonly onUpdate: (update: IncidentUpdate) => void,
   ) {}
 
@@ -83,7 +96,7 @@ export class IncidentBook {
   }
 
   /** Tells what is new of an occurrence. `isOver` says that nothing more can join it. Returns its incident's state. */
-  tell(occurrence: Occurrence, isOver: boolean, nowSeconds: number): IncidentFacts {
+  tell(occurrence: Occurrence, isOver: boolean, nowSeconds: number): { minor: boolean; occurrences: number } {
     const page = this.#pageOf(occurrence, isOver);
     const { events, disturbances } = occurrence.fresh;
     occurrence.fresh = { events: [], disturbances: [] };
@@ -97,6 +110,8 @@ export class IncidentBook {
     page.openEnd = lasts || members.some(({ openEnd }) => openEnd) || (!isOver && occurrence.finding.isSteady === true);
     page.end = page.repeats === 1 ? end : Math.max(page.end, end);
     if (occurrence === page.first) page.stages = stagesOf(occurrence, end);
+    page.firstStart = Math.min(page.firstStart, occurrence.finding.marks[0].start);
+    this.#followSwing(page, nowSeconds);
     for (const phase of [...events.flatMap(({ phases }) => phases), ...disturbances.map(({ phase }) => phase)])
       page.phases.add(phase);
     if (events.length > 0 || occurrence.hasRmsEvent || disturbances.some(({ grade }) => grade === "event"))
@@ -115,7 +130,7 @@ export class IncidentBook {
       ...update,
       news: { id, start: occurrence.finding.marks[0].start, end, hasRmsEvent, events, disturbances },
     });
-    return update.incident;
+    return { minor: update.incident.minor, occurrences: page.repeats };
   }
 
   /** Adds events to the incident that they began in, if it is still open, and says whether it is. */
@@ -156,7 +171,13 @@ export class IncidentBook {
     const own = this.#pages.find(({ growing }) => growing.has(occurrence));
     if (own) return own;
     const { start } = occurrence.finding.marks[0];
-    let page = this.#pages.findLast(({ first, end }) => isRepeat(first, occurrence, isOver, start - end));
+    const swing = this.#swingOf(occurrence);
+    let page = this.#pages.findLast((each) =>
+      swing
+        ? (each.swing ?? this.#swingOf(each.first)) === swing
+        : !each.swing && isRepeat(each.first, occurrence, isOver, start - each.end),
+    );
+    if (page && swing) page.swing = swing;
     if (!page) {
       const empty = {
         stages: [],
@@ -166,7 +187,15 @@ export class IncidentBook {
         isMinor: true,
         statusChanges: [],
       };
-      page = { id: ++this.#count, first: occurrence, lastStart: start, end: start, growing: new Set(), ...empty };
+      page = {
+        id: ++this.#count,
+        first: occurrence,
+        firstStart: start,
+        lastStart: start,
+        end: start,
+        growing: new Set(),
+        ...empty,
+      };
       this.#pages.push(page);
     }
     page.repeats++;
@@ -175,9 +204,26 @@ export class IncidentBook {
     return page;
   }
 
+  #swingOf(occurrence: Occurrence): Swing | undefined {
+    const swing = this.swings.at(occurrence.start);
+    return swing && isPartOf(swing, occurrence) ? swing : undefined;
+  }
+
+  /** One long event may hold a whole swing, and a swing may outlast its last event. */
+  #followSwing(page: Page, nowSeconds: number): void {
+    const swing = page.swing ?? (page.repeats === 1 ? this.#swingOf(page.first) : undefined);
+    if (!swing || !(page.swing || swing.periodSeconds)) return;
+    page.swing = swing;
+    page.end = Math.max(page.end, swing.end);
+    page.openEnd ||= nowSeconds - swing.end < (swing.periodSeconds?.most ?? 0) / 2;
+    const start = Math.max(page.firstStart, 0);
+    page.stages = [{ kind: "other", start, seconds: page.end - start }];
+  }
+
   #updateOf(page: Page, isClosed: boolean): IncidentUpdate {
-    const { id, first, stages, repeats, openEnd } = page;
-    const { cause, direction, reason, notes = [], fault, isSteady } = first.finding;
+    const { id, first, stages, openEnd, swing } = page;
+    const [finding, repeats] = swing ? [swingFinding(swing, first.finding), 1] : [first.finding, page.repeats];
+    const { cause, direction, reason, notes = [], fault, isSteady } = finding;
     const [{ start }] = stages;
     const restrikes = canRestrike(first) && repeats > 1;
     const incident: IncidentFacts = {
@@ -199,7 +245,7 @@ export class IncidentBook {
       openEnd,
       minor: page.isMinor && !fault && !isSteady && !isLeftOpen(first),
     };
-    incident.summary = summaryOf(incident, first, page.lastStart);
-    return { id, incident, attribution: attributionOf(first), isClosed };
+    incident.summary = swing ? swingSummary(incident, swing) : summaryOf(incident, first, page.lastStart);
+    return { id, incident, attribution: attributionOf(finding), isClosed };
   }
 }

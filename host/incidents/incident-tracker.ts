@@ -20,6 +20,7 @@ import { Notching } from "./notching.js";
 import { Occurrence, type Site, type TimedCapture } from "./occurrence.js";
 import { RmsHistory } from "./rms-history.js";
 import { type Cluster, clustersOf, type FlaggedSpan, OCCURRENCE_GAP_CYCLES, type Sign } from "./signs.js";
+import { Swings } from "./swings.js";
 import { voltageEvent } from "./voltage-event.js";
 
 /** Everything about a moment has been reported this long after it: notch runs and rapid changes take a second. */
@@ -68,6 +69,7 @@ export class IncidentTracker {
   readonly #log: DisturbanceLog;
   readonly #notching: Notching;
   readonly #book: IncidentBook;
+  readonly #swings = new Swings();
   #signs: Sign[] = [];
   #captures: HeldCapture[] = [];
   #open: Occurrence[] = [];
@@ -88,7 +90,7 @@ export class IncidentTracker {
     this.#site = { config, history: new RmsHistory(config.sampleRate, config.voltageInputs > 0), line };
     this.#gatherer = new CaptureGatherer(config, (detections, capture) => this.#takeDetections(detections, capture));
     this.#log = new DisturbanceLog(config, voltageNames, options.droppedPeaks);
-    this.#book = new IncidentBook(voltageNames, this.#log, (update) => {
+    this.#book = new IncidentBook(voltageNames, this.#log, this.#swings, (update) => {
       for (const listener of listeners) listener.onIncident(update);
     });
     this.#notching = new Notching(config, voltageNames, {
@@ -124,6 +126,7 @@ export class IncidentTracker {
   finish(): void {
     this.#gatherer.finish();
     if (this.#flagged) this.#flagged.end = this.#nowSeconds;
+    this.#swings.finish();
     this.#review(Number.POSITIVE_INFINITY);
   }
 
@@ -136,7 +139,7 @@ export class IncidentTracker {
   }
 
   /** An event has no record until it ends, but it flags the half cycles. */
-  #takeHalfCycle({ sample, flags }: HalfCycleRecord): void {
+  #takeHalfCycle({ sample, flags, rms }: HalfCycleRecord): void {
     const isFlagged = flags.includes("dip") || flags.includes("swell");
     const start = this.#seconds(sample);
     const followsHole = this.#isBeyondHalfCycles(start);
@@ -146,6 +149,13 @@ export class IncidentTracker {
       this.#unseenOnset = followsHole ? this.#signs.at(-1) : undefined;
     } else if (!isFlagged) this.#endFlags(followsHole ? this.#halfCycleSeconds : start);
     this.#halfCycleSeconds = start;
+    const { voltageInputs, nominalVolts } = this.#site.config;
+    if (followsHole) this.#swings.finish();
+    if (voltageInputs > 0)
+      this.#swings.push(
+        start,
+        rms.flatMap((volts) => (volts === null ? [] : volts / nominalVolts)),
+      );
     this.#reach(sample);
   }
 
@@ -296,9 +306,9 @@ export class IncidentTracker {
   }
 
   #tell(occurrence: Occurrence, isOver: boolean, captures: HeldCapture[]): void {
-    const { minor, repeats } = this.#book.tell(occurrence, isOver, this.#nowSeconds);
+    const { minor, occurrences } = this.#book.tell(occurrence, isOver, this.#nowSeconds);
     for (const held of captures)
-      this.#tellCapture(held, minor || (repeats > TELLING_REPEATS && !occurrence.hasRmsEvent));
+      this.#tellCapture(held, minor || (occurrences > TELLING_REPEATS && !occurrence.hasRmsEvent));
   }
 
   #tellCapture(held: HeldCapture, isMinor: boolean): void {

@@ -6,6 +6,7 @@ import type { Capture } from "./captures/capture.js";
 import type { Line } from "./causes/distance.js";
 import { explain, type Notice, unexplained } from "./causes/explain.js";
 import type { Finding } from "./causes/finding.js";
+import { DEAD_PU } from "./causes/onset.js";
 import { CYCLE, Waveforms } from "./causes/waveforms.js";
 import type { Tone } from "./disturbances/disturbance.js";
 import { EVENT_LAG_CYCLES } from "./disturbances/disturbance-log.js";
@@ -20,6 +21,8 @@ const EVENT_REACH_SECONDS = 10;
 const MOST_KEPT = { cycles: 400, notices: 50, members: 1000, statusChanges: 200 };
 /** With no cycle before it, an occurrence can be judged only with what follows in its first cycles. */
 const NO_ONSET_CYCLES = 2;
+/** An opening is judged once its poles have parted and a whole cycle has followed. */
+const OPENING_CYCLES = 2.5;
 /** The cycles before its start that the rules compare it with. */
 const LEAD_CYCLES = 4;
 /** The RMS values that the rules follow its recovery in. They are all known by the time that it is judged. */
@@ -113,12 +116,19 @@ export class Occurrence {
     const startsEvent =
       cluster.start <= this.end + lag + gap && cluster.signs.every(({ event, flagged }) => event || flagged);
     if (cluster.start <= this.end + gap || startsEvent) return true;
+    if (this.#isStillOpening(cluster.start)) return true;
+    // A detector may report a fault's end only after the rules have found it in the waveforms.
+    const lastMark = this.finding.marks[this.finding.marks.length - 1];
+    if (this.finding.fault && lastMark.kind === "end" && cluster.start <= lastMark.start + gap) return true;
     // A voltage that was out of its limits from the start, for no known cause, says nothing of what happens meanwhile.
     const reach = this.finding.hasNoOnset ? 0 : EVENT_REACH_SECONDS;
     if (this.finding.hasNoOnset && cluster.start <= this.start + NO_ONSET_CYCLES * this.#cycleSeconds) return true;
     const isInEvent = ({ start, end }: FlaggedSpan): boolean =>
       cluster.start <= end + gap &&
-      (this.#isOpenCircuit || cluster.start <= start + reach || cluster.end >= end - 2 * lag);
+      (this.#isOpenCircuit ||
+        cluster.start <= start + reach ||
+        cluster.end >= end - 2 * lag ||
+        this.#losesSupply(cluster));
     return this.#flagged.some(isInEvent) || (cluster.start <= this.openUntil && this.#isSequel(cluster));
   }
 
@@ -237,6 +247,20 @@ export class Occurrence {
   /** The largest difference of any current's RMS from its value before the occurrence. */
   #departure(amps: number[]): number {
     return Math.max(0, ...amps.map((rms, phase) => Math.abs(rms - (this.#ampsBefore[phase] ?? rms))));
+  }
+
+  /** The dip that it began gives way to an interruption. */
+  #losesSupply({ start, end }: Cluster): boolean {
+    const { history, config } = this.#site;
+    const isDead = ({ volts }: RmsLevels): boolean => Math.max(...volts) < DEAD_PU * config.nominalVolts;
+    return !this.finding.hasNoOnset && history.between(start, end + OPENING_CYCLES * this.#cycleSeconds).some(isDead);
+  }
+
+  /** The current stopped just now, and the voltage of the line may follow only a cycle or two later. */
+  #isStillOpening(seconds: number): boolean {
+    if (seconds > this.start + OPENING_CYCLES * this.#cycleSeconds) return false;
+    const amps = this.#site.history.ampsAt(seconds + this.#cycleSeconds);
+    return amps.some((rms, phase) => rms < this.#ampsBefore[phase] / 2);
   }
 
   /** Whether the cluster is part of the aftermath, closes an open pole again, or takes a current back to where it was. */

@@ -2,6 +2,7 @@
 import { totalEnergy } from "./disturbances/disturbance.js";
 import type { Occurrence } from "./occurrence.js";
 import { leadingDisturbance, leadingEvent } from "./summary.js";
+import type { Swing } from "./swings.js";
 
 /** A repeat comes within this long of the last. */
 export const REPEAT_GAP_SECONDS = 60;
@@ -22,6 +23,16 @@ function areNear(first: number, second: number, ratio: number): boolean {
 export function canRestrike({ finding }: Occurrence): boolean {
   const isUntripped = finding.marks.every(({ kind }) => kind !== "dead" && kind !== "pole-open");
   return (finding.isEarthFault === true || finding.fault?.course === "self-clearing") && isUntripped;
+}
+
+/** Whether it is the swing's own doing, and no fault or transient that merely came during it. */
+export function isPartOf(swing: Swing, occurrence: Occurrence): boolean {
+  const { cause, headline } = occurrence.finding;
+  // These are named from a change of level. That is the swing's, once the voltage has turned again and again.
+  if (["motor-start", "load-change", "capacitor-switching"].includes(cause)) return swing.periodSeconds !== undefined;
+  if (headline) return false;
+  const kind = leadingDisturbance(occurrence)?.kind ?? "other";
+  return occurrence.hasRmsEvent || kind === "rms-variation" || kind === "other";
 }
 
 function looksAlike(first: Occurrence, later: Occurrence): boolean {

@@ -1,15 +1,19 @@
 // An incident in a sentence or two that a customer could read.
 import { durationText, fixed, joinedNames, quantityText, significant } from "../text/wording.js";
 import type { Finding } from "./causes/finding.js";
+import { SWITCHED_ON } from "./causes/supply.js";
 import { totalEnergy } from "./disturbances/disturbance.js";
 import type { IncidentFacts, ListedDisturbance, ListedEvent, Stage } from "./incident.js";
 import type { Occurrence } from "./occurrence.js";
+import type { Swing } from "./swings.js";
 
 type Members = Pick<Occurrence, "events" | "disturbances">;
 
 export const EVENT_GRAVITY = { interruption: 3, dip: 2, swell: 1, "rapid-change": 0 };
 /** In pu: a fault that leaves more than this has hardly touched the voltage. */
 const NOTABLE_RESIDUAL = 0.995;
+/** Periods within this ratio of each other are told as one. */
+const EVEN_PERIODS = 1.25;
 
 /** The gravest kind, and of those the furthest from nominal. */
 export function leadingEvent({ events }: Members): ListedEvent | undefined {
@@ -28,6 +32,10 @@ function lasting(seconds: number, isOpen: boolean): string {
 function eventText({ kind, percent, phases, seconds, openStart, openEnd, steadyChangePercent }: ListedEvent): string {
   const time = lasting(seconds, openStart || openEnd);
   if (kind === "interruption") return `the supply was interrupted ${time}`;
+  if (openStart && kind !== "rapid-change") {
+    const state = `the voltage on ${joinedNames(phases)} was already ${percent < 100 ? "low" : "high"} when measuring began`;
+    return `${state}, and stayed so ${lasting(seconds, openEnd)}, reaching ${fixed(percent, 0)} %`;
+  }
   const moved = `the voltage on ${joinedNames(phases)} ${percent < 100 ? "fell" : "rose"} to ${fixed(percent, 0)} %`;
   if (kind !== "rapid-change") return `${moved} ${time}`;
   const step = steadyChangePercent ?? 0;
@@ -52,6 +60,14 @@ function disturbanceText(disturbance: ListedDisturbance, phases: string[]): stri
 /** What the meter saw, as a clause; undefined if it was only in the currents. */
 function effectOf(occurrence: Occurrence, phases: string[]): string | undefined {
   const [event, disturbance] = [leadingEvent(occurrence), leadingDisturbance(occurrence)];
+  // An event takes its depth from a dead line that follows, which is told as a stage.
+  const {
+    marks: [first, next],
+    residualPu,
+  } = occurrence.finding;
+  if (next?.kind === "dead" && residualPu !== undefined) {
+    return `the voltage fell to ${fixed(100 * residualPu, 0)} % ${lasting(next.start - first.start, false)}`;
+  }
   if (event) return eventText(event);
   if (occurrence.hasRmsEvent) return "the voltage left its limits";
   return disturbance && disturbanceText(disturbance, phases);
@@ -79,10 +95,10 @@ function courseText({ fault, stages }: IncidentFacts): string | undefined {
 }
 
 /** The stages that follow the first, as clauses. */
-function sequelOf({ stages, openEnd, fault, cause }: IncidentFacts): string[] {
+function sequelOf({ stages, openEnd, fault, cause }: IncidentFacts, finding: Finding): string[] {
   const texts = stages.map(({ kind, seconds }: Stage, index) => {
     const time = lasting(seconds, openEnd && index === stages.length - 1);
-    if (kind === "dead" && index === 0 && cause.endsWith("-energising")) return undefined;
+    if (kind === "dead" && index === 0 && finding.headline === SWITCHED_ON) return undefined;
     if (kind === "dead") return `the circuit stayed off ${time}`;
     if (kind === "pole-open") return `a pole stayed open ${time}`;
     if (kind === "inrush" && stages[index - 1]?.kind !== "other" && index > 0)
@@ -100,6 +116,19 @@ function sentence(text: string): string {
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
 }
 
+export function swingSummary({ seconds, openEnd }: IncidentFacts, { lowest, highest, periodSeconds }: Swing): string {
+  const { least = 0, most = 0 } = periodSeconds ?? {};
+  const period =
+    most > EVEN_PERIODS * least ? `${durationText(least)} to ${durationText(most)}` : durationText((least + most) / 2);
+  const range = `between ${fixed(100 * lowest, 0)} and ${fixed(100 * highest, 0)} %`;
+  return [
+    `the voltage swung ${range} ${lasting(seconds, openEnd)}${periodSeconds ? `, with a period of ${period}` : ""}`,
+    "it looks like a power swing or a hunting regulator, but what set it off is not known",
+  ]
+    .map(sentence)
+    .join(" ");
+}
+
 /** `facts` is the whole incident, and `occurrence` its first. */
 export function summaryOf(facts: IncidentFacts, occurrence: Occurrence, lastStart: number): string {
   const { finding } = occurrence;
@@ -107,14 +136,14 @@ export function summaryOf(facts: IncidentFacts, occurrence: Occurrence, lastStar
   const { direction, fault, repeats, phases, seconds, openEnd } = facts;
   const side = direction === "unknown" ? "" : ` ${direction} of the meter`;
   const effect = effectOf(occurrence, phases);
-  const sequel = [courseText(facts) ?? [], sequelOf(facts)].flat();
+  const sequel = [courseText(facts) ?? [], sequelOf(facts, finding)].flat();
   const sentences: string[] = [];
   if (fault) {
     const place = fault.distanceKm === null ? side : ` ${significant(fault.distanceKm, 3)} km down the line`;
     sentences.push(`${headline}${place} ${faultEffect(finding, occurrence)}`);
   } else if (finding.isSteady) sentences.push(`${headline}, ${lasting(seconds, openEnd)}`);
   else if (headline) {
-    const wasDead = facts.stages[0].kind === "dead";
+    const wasDead = facts.stages[0].kind === "dead" || headline === SWITCHED_ON;
     sentences.push(`${headline}${side}${effect && !wasDead ? `, and ${effect}` : ""}`);
   } else {
     sentences.push(effect ?? `the current changed by ${quantityText(occurrence.stepAmps, "A", 3)}`);

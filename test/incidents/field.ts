@@ -25,7 +25,7 @@ function labelsOf(folder: string) {
   return rows.map((row) => Object.fromEntries(header.map((name, column) => [name, row[column]])));
 }
 
-export async function scoreField(root: string): Promise<FieldScore[]> {
+export function fieldRecords(root: string) {
   const faultsIn = (set: string, side?: string) =>
     readdirSync(join(root, set))
       .filter((file) => /\.cfg$/i.test(file))
@@ -46,11 +46,18 @@ export async function scoreField(root: string): Promise<FieldScore[]> {
     })),
     ...faultsIn("feeder-123-bus", "downstream"),
   ];
-  const scores: FieldScore[] = [];
-  for (const { set, file, expected, side } of records) {
+  return records.map((record) => ({
+    ...record,
     // The publishers scaled these voltages, and many records have no healthy cycle to infer the level from.
-    const signal = await openSignal([join(root, set, file)], set === "feeder-faults" ? { nominalVoltage: 5774 } : {});
-    const { incidents } = await analyzeQuickly(signal);
+    open: () =>
+      openSignal([join(root, record.set, record.file)], record.set === "feeder-faults" ? { nominalVoltage: 5774 } : {}),
+  }));
+}
+
+export async function scoreField(root: string): Promise<FieldScore[]> {
+  const scores: FieldScore[] = [];
+  for (const { set, file, expected, side, open } of fieldRecords(root)) {
+    const { incidents } = await analyzeQuickly(await open());
     const causes = incidents.map(({ cause }) => mark(cause.endsWith(`-${expected}`) ? expected : cause, expected));
     const sides = incidents.map(({ direction }) => mark(direction, side ?? ""));
     const first = (marks: Mark[], order: Mark[]) => order.find((each) => marks.includes(each)) ?? "unknown";

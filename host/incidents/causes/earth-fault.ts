@@ -5,6 +5,7 @@ import {
   degreesOf,
   lineToLine,
   minus,
+  type PhasePhasors,
   type Phasor,
   polar,
   sequencesOf,
@@ -13,10 +14,11 @@ import {
 import { mean, median } from "../../dsp/statistics.js";
 import { percent, plural, significant } from "../../text/wording.js";
 import type { Fault } from "../incident.js";
+import { sideOfEarthFault } from "./earth-fault-side.js";
+import { changeStart } from "./edges.js";
 import { groundFaultOn } from "./fault-type.js";
 import type { Finding, StageMark } from "./finding.js";
-import { type Onset, supplyLevel } from "./onset.js";
-import { sideOf } from "./side.js";
+import { type Onset, onsetAt, supplyLevel } from "./onset.js";
 import { stagesFrom } from "./stages.js";
 import { CYCLE, changeAt, cycleMean, type Frame, largestSize, peakBetween, type Waveforms } from "./waveforms.js";
 import { meanOfPhases, withZeroSequence, type ZeroSequence, zeroSequenceOf } from "./zero-sequence.js";
@@ -34,6 +36,8 @@ const LINGER_POINTS = CYCLE / 4;
 const SEARCHED_CYCLES = 25;
 /** The fault's resistance makes the neutral lag the faulted phase by 0 to 90°; a coil can turn that the other way. */
 const TYPICAL_LAG_DEGREES = 20;
+/** Between the cosines of two phases' angles from that lag. With less, the neutral is within 10° of midway. */
+const LEAST_LAG_LEAD = 0.3;
 /** With more lag than this, the lowest phase need not be the faulted one. */
 const SQUARELY_DEGREES = 35;
 /** A strike is a kink within `points`, and `margin` times the usual. It has `leastPu`, or a share of a current. */
@@ -45,6 +49,8 @@ const STRIKE = {
   margin: 8,
   apartPoints: CYCLE / 3,
   stepPoints: CYCLE / 8,
+  /** An arc strikes within 50° of its phase's crest, where that phase leads the next by this much. */
+  leadPu: 0.4,
 };
 /** The fault burns while the neutral keeps this share of its shift. Afterwards the shift dies away. */
 const BURNING_SHARE = 0.85;
@@ -116,9 +122,15 @@ function shiftsFrom(frames: Frame[], neutral: Float32Array, base: Frame, isStand
   return shifts;
 }
 
-function isDisplaced({ volts }: Frame): boolean {
-  const { positive, negative, zero } = sequencesOf(volts);
-  return sizeOf(zero) >= LEAST_STANDING_SHIFT * sizeOf(positive) && sizeOf(negative) < LINE_SHARE * sizeOf(zero);
+export function hasStandingNeutral({ volts }: PhasePhasors): boolean {
+  if (volts.length < 3) return false;
+  const { positive, zero } = sequencesOf(volts);
+  return sizeOf(zero) >= LEAST_STANDING_SHIFT * sizeOf(positive);
+}
+
+function isDisplaced(frame: Frame): boolean {
+  const { negative, zero } = sequencesOf(frame.volts);
+  return hasStandingNeutral(frame) && sizeOf(negative) < LINE_SHARE * sizeOf(zero);
 }
 
 /** For a fault whose start was not seen. Undefined unless the neutral stands squarely against one phase. */
@@ -132,34 +144,63 @@ function standingPhase(shifts: Shift[]): number | undefined {
   return phase < 0 ? undefined : phase;
 }
 
+function clearlyBest(fits: number[], lead: number): number | undefined {
+  const [best, second] = fits.toSorted((a, b) => b - a);
+  return best - second >= lead ? fits.indexOf(best) : undefined;
+}
+
+/** The phase whose voltage the neutral stepped against. Undefined if two phases fit about as well. */
+function struckPhase({ waveforms, start }: Onset, reference: number, steps: number[]): number | undefined {
+  // Filters round a step off, but leave its half height in place.
+  const peak = Math.max(...steps.map(Math.abs));
+  const index = steps.findIndex((step) => Math.abs(step) >= peak / 2);
+  const fits = waveforms.volts.map(
+    (values) => -Math.sign(steps[index]) * (values[start + index] - changeAt(values, start + index, reference)),
+  );
+  return clearlyBest(fits, STRIKE.leadPu);
+}
+
 /** The neutral moves against the voltage of the faulted phase. */
-function faultedPhase({ waveforms, start }: Onset, reference: number, shifts: Shift[], neutral: Float32Array): number {
+function faultedPhase(onset: Onset, reference: number, shifts: Shift[], neutral: Float32Array): number | undefined {
+  const { waveforms, start } = onset;
   const first = shifts.find(({ size }) => size >= LEAST_SHIFT) ?? shifts[0];
   const { frame, phasor, offset } = first;
   const later = shifts.find((shift) => shift.frame.point >= frame.point + CYCLE / 2) ?? first;
   const burnsOn =
     Math.abs(offset) < sizeOf(phasor) && sizeOf(minus(later.phasor, phasor)) < (1 - BURNING_SHARE) * sizeOf(phasor);
+  const length = STRIKE.stepPoints + Math.round(waveforms.resolution);
+  const steps = Array.from({ length }, (_, index) => changeAt(neutral, start + index, reference));
+  // A shift that grows slowly, or stays, is read from its phasor. An arc is read from the step that it struck with.
+  if (!burnsOn && waveforms.blurPoints > 0) return undefined;
+  if (!burnsOn && Math.abs(mean(steps)) >= LEAST_SHIFT / 2) return struckPhase(onset, reference, steps);
   const { zero } = sequencesOf(frame.volts);
-  const fits = waveforms.volts.map((values, phase) => {
-    const lagDegrees = degreesOf(complexPower(minus(frame.volts[phase], zero), phasor));
-    // A shift that grows slowly, or stays, is read from its phasor. An arc is read from the step that it struck with.
-    const points = Array.from({ length: STRIKE.stepPoints }, (_, index) => start + index);
-    const steps = points.map((point) => changeAt(neutral, point, reference));
-    if (burnsOn || Math.abs(mean(steps)) < LEAST_SHIFT / 2) return -polar(1, lagDegrees - TYPICAL_LAG_DEGREES).real;
-    return (
-      -Math.sign(mean(steps)) *
-      mean(points.slice(0, STRIKE.stepPoints / 2).map((point) => values[point] - changeAt(values, point, reference)))
-    );
-  });
-  return fits.indexOf(Math.max(...fits));
+  const fits = frame.volts.map(
+    (volts) => -polar(1, degreesOf(complexPower(minus(volts, zero), phasor)) - TYPICAL_LAG_DEGREES).real,
+  );
+  return clearlyBest(fits, LEAST_LAG_LEAD);
+}
+
+/** What was noticed first may have been noise, or a faint discharge. Then the onset is where the neutral leapt. */
+function onsetOfShift(onset: Onset, neutral: Float32Array): Onset {
+  const { waveforms, start, reference } = onset;
+  if (reference === undefined) return onset;
+  const leapAt = (point: number): number =>
+    Math.abs(changeAt(neutral, point, reference) - changeAt(neutral, point - STRIKE.stepPoints, reference));
+  const moved = neutral.findIndex((_, point) => point >= start && leapAt(point) >= Math.SQRT2 * LEAST_SHIFT);
+  if (moved < start + STRIKE.stepPoints || moved > start + SEARCHED_CYCLES * CYCLE) return onset;
+  const foot = changeStart([neutral], moved - CYCLE / 2, moved + STRIKE.stepPoints) ?? start;
+  const isLeap = foot > start + STRIKE.stepPoints && moved - foot < STRIKE.stepPoints;
+  return (isLeap && onsetAt(waveforms, foot)) || onset;
 }
 
 /** Undefined unless the neutral moved and the line voltages did not. */
-export function findEarthFault(onset: Onset): Finding | undefined {
+export function findEarthFault(noticed: Onset): Finding | undefined {
+  const zero = zeroSequenceOf(noticed.waveforms);
+  if (!zero) return undefined;
+  const onset = onsetOfShift(noticed, zero.values);
   const { waveforms, start, reference } = onset;
-  const zero = zeroSequenceOf(waveforms);
   const first = reference === undefined ? waveforms.framesFrom(start)[0] : waveforms.frameAt(reference);
-  if (!zero || !first || supplyLevel(first) < 0.5) return undefined;
+  if (!first || supplyLevel(first) < 0.5) return undefined;
   const base = withZeroSequence(first, zero);
   const frames = waveforms.framesFrom(start + LINGER_POINTS).map((frame) => withZeroSequence(frame, zero));
   const neutral = zero.values;
@@ -196,17 +237,18 @@ export function findEarthFault(onset: Onset): Finding | undefined {
   if (restrikes) course = "restriking";
   else if (isTripped) course = "cleared";
   else if (lastsToEnd) course = "sustained";
-  const against = reference === undefined ? standingPhase(shifts) : faultedPhase(onset, reference, shifts, neutral);
+  const isOnsetSeen = reference !== undefined && !isDisplaced(base);
+  const against = !isOnsetSeen ? standingPhase(shifts) : faultedPhase(onset, reference, shifts, neutral);
   // Reversed, the neutral would stand against another phase.
   const phase = isUnscaled ? undefined : against;
   const faulted = phase === undefined ? { phases: [], type: null } : groundFaultOn(phase);
   // The neutral swings on after the arc has gone out, which hides the moment.
-  const isTimed = marks[1] && reference !== undefined && (isTripped || course === "cleared");
+  const isTimed = marks[1] && isOnsetSeen && (isTripped || (course === "cleared" && waveforms.blurPoints === 0));
   return {
     cause: "fault",
     headline: `An earth fault${phase === undefined ? "" : ` on phase ${"ABC"[phase]}`}`,
     reason: `the neutral ${isStanding ? "stood displaced" : "moved"} by ${isUnscaled ? "at least " : ""}${percent(largest)} of the phase voltage while the line voltages held, as in an isolated or coil-earthed network`,
-    direction: sideOf(onset, { lastingPoints: CYCLE / 4 }),
+    direction: sideOfEarthFault(onset),
     marks,
     phases: faulted.phases,
     isEarthFault: true,

@@ -1,11 +1,17 @@
 // Finds the moment of an abrupt change, which a one-cycle phasor smears over a cycle.
-import { CYCLE } from "./waveforms.js";
+import { minus, sizeOf } from "../../dsp/phasors.js";
+import { CYCLE, harmonicAt } from "./waveforms.js";
 
 /** A change counts from this share of its peak, and is followed to its foot from there. */
 const EDGE_SHARE = 0.2;
 const FOOT_SHARE = 0.03;
 /** It must also be this many times the differences that came before it. */
 const NOISE_MARGIN = 2;
+/** A filter of one cycle, and then a phasor's own, spread a change over this many points. */
+const SPREAD_POINTS = 2 * CYCLE;
+const SPREAD_STEP = CYCLE / 32;
+/** A channel times a change if it has this share of the largest channel's. */
+const TIMING_SHARE = 0.5;
 
 /** The largest difference of any channel between a point and the point `lag` away; 0 where either is missing. */
 function differenceAt(channels: Float32Array[], point: number, lag: number): number {
@@ -40,4 +46,25 @@ export function changeStart(channels: Float32Array[], first: number, end: number
 /** Where the channels last differ from the cycle after, between two points. */
 export function changeEnd(channels: Float32Array[], first: number, end: number): number | undefined {
   return edgeBetween(channels, end, first);
+}
+
+/**
+ * A filter moves the foot of a change outwards, but leaves its half height where the change was. This finds that, going
+ * from the `foot` into the change: forwards (1) from its start, or backwards (-1) from its end. The first channel decides.
+ */
+export function halfHeight(channels: Float32Array[], foot: number, way: 1 | -1): number {
+  const middleAt = (index: number): number => foot + way * (index * SPREAD_STEP - CYCLE / 2);
+  const rises = channels.map((values) => {
+    const phasors = Array.from({ length: SPREAD_POINTS / SPREAD_STEP + 1 }, (_, index) =>
+      harmonicAt(values, middleAt(index) - CYCLE / 2),
+    );
+    const settled = phasors.find(({ real }) => !Number.isNaN(real)) ?? phasors[0];
+    return phasors.map((phasor) => sizeOf(minus(phasor, settled)) || 0);
+  });
+  const largest = Math.max(...rises.flat());
+  const indices = rises.flatMap((sizes) => {
+    const peak = Math.max(...sizes);
+    return peak > TIMING_SHARE * largest ? sizes.findIndex((size) => size >= peak / 2) : [];
+  });
+  return indices.length > 0 ? middleAt(Math.min(...indices)) : foot;
 }

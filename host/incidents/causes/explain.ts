@@ -1,15 +1,15 @@
 // The one set of cause rules, in the order in which they are tried. docs/incidents.md describes them.
-import type { PhasePhasors } from "../../dsp/phasors.js";
+import { changesOf, collectiveSize, type PhasePhasors, sizeOf } from "../../dsp/phasors.js";
 import { percent } from "../../text/wording.js";
 import { unknown } from "../verdict.js";
-import { findEarthFault } from "./earth-fault.js";
+import { findEarthFault, hasStandingNeutral } from "./earth-fault.js";
 import type { Context, Finding } from "./finding.js";
 import { DEAD_PU, findStart, type Onset, onsetAt, phasorsDuring, prominenceOf, supplyLevel } from "./onset.js";
-import { findShortCircuit, LEAST_MAINS_SHARE } from "./short-circuit.js";
+import { DEEPEST_START, DIP_LEVEL, findShortCircuit, LEAST_MAINS_SHARE } from "./short-circuit.js";
 import { sideOf } from "./side.js";
 import { stagesFrom } from "./stages.js";
 import { type Step, stepOf } from "./step.js";
-import { findEnergising, findSupplyLoss, hasOpenPole } from "./supply.js";
+import { findEnergising, findSupplyLoss, hasOpenPole, SWITCHED_ON } from "./supply.js";
 import { findInrush, type Named, nameSwitching } from "./switching.js";
 import { CYCLE, largestSize, type Waveforms } from "./waveforms.js";
 
@@ -19,8 +19,6 @@ const HEALTHY_BEFORE = 0.8;
 const LEAST_PROMINENCE = 3;
 /** Beyond this change of the current, over the load's, a fault is read as a short circuit whatever the neutral does. */
 const EARTH_FAULT_AMPS_RATIO = 2;
-/** Points per sample. With fewer than 32 samples a cycle, a switching transient falls between them. */
-const COARSE_RESOLUTION = 8;
 /** Later changes of an occurrence that are examined for a fault, and how far apart they must be. */
 const LATER_ONSETS = { most: 6, apartPoints: 1.25 * CYCLE };
 
@@ -34,12 +32,20 @@ export function unexplained(reason: string, start: number): Finding {
   return { cause: "unknown", reason, direction: unknown(reason), marks: [{ kind: "other", start }] };
 }
 
+/** Whether a change of the currents is still there a cycle later. At a relay's rate, ringing can mimic one that is not. */
+function holds(onset: Onset, during: PhasePhasors): boolean {
+  const next = phasorsDuring(onset, onset.start + 2 * CYCLE) ?? during;
+  const [change, drift] = [onset.before, next].map(({ amps }) => collectiveSize(changesOf(during.amps, amps)));
+  return drift < change / 2;
+}
+
 function explainSwitching(onset: Onset, step: Step, context: Context, inrush: Named | undefined): Finding {
   const isAtMains = step.mainsShare >= LEAST_MAINS_SHARE;
-  const isCoarse = onset.waveforms.resolution > COARSE_RESOLUTION;
+  const isCoarse = !onset.waveforms.showsTransients;
   const lasting = isCoarse && step.abruptEnd === undefined ? phasorsDuring(onset, onset.start + CYCLE) : undefined;
+  const during = lasting ?? (isAtMains ? step.during : undefined);
   const direction = sideOf(onset, {
-    during: lasting ?? (isAtMains ? step.during : undefined),
+    during: during && (onset.waveforms.blurPoints === 0 || holds(onset, during)) ? during : undefined,
     lastingPoints: isAtMains ? CYCLE : context.lastingPoints,
     trusts: isCoarse ? "phasors only" : "both",
   });
@@ -52,7 +58,8 @@ function explainSwitching(onset: Onset, step: Step, context: Context, inrush: Na
   // An appliance that is switched off again leaves no dead line.
   const [first, ...later] = stagesFrom(onset, "live");
   const isLoad = named.cause === "load-change" || (onset.waveforms.isLowVoltage && step.isInCurrents);
-  return { ...named, direction, marks: [{ kind: stage, start: first.start }, ...(isLoad ? [] : later)] };
+  const residualPu = step.level < DIP_LEVEL ? Math.min(...step.frame.volts.map(sizeOf)) : undefined;
+  return { ...named, direction, residualPu, marks: [{ kind: stage, start: first.start }, ...(isLoad ? [] : later)] };
 }
 
 /** Without a cycle before the onset, its first quarter of a cycle tells. */
@@ -80,7 +87,7 @@ function explainOnset(onset: Onset, context: Context): Finding {
     ...unexplained(reason, start),
     direction: sideOf(onset, {
       lastingPoints: context.lastingPoints,
-      trusts: waveforms.resolution > COARSE_RESOLUTION ? "phasors only" : "both",
+      trusts: waveforms.showsTransients ? "both" : "phasors only",
     }),
   });
   if (!step) return withSide("no whole cycle after it was captured");
@@ -100,7 +107,9 @@ function explainOnset(onset: Onset, context: Context): Finding {
   // An arcing earth fault leaves no quiet cycle to stand out from, and is ruled in or out before anything else.
   const drawsCurrent = step.ampsRatio > EARTH_FAULT_AMPS_RATIO && step.mainsShare >= LEAST_MAINS_SHARE;
   const inrush = isClear ? findInrush(onset, step) : undefined;
-  const shortCircuit = isClear && !inrush ? findShortCircuit(onset, step, context) : undefined;
+  // While an earth fault stands, each strike lowers a phase voltage a little, and is no short circuit.
+  const isStrike = hasStandingNeutral(before) && !drawsCurrent && step.level >= DEEPEST_START;
+  const shortCircuit = isClear && !inrush && !isStrike ? findShortCircuit(onset, step, context) : undefined;
   const fault = drawsCurrent && shortCircuit ? shortCircuit : (findEarthFault(onset) ?? shortCircuit);
   if (fault) return fault;
   if (basis !== "before") return { ...unexplained("no whole cycle before it was captured", start), hasNoOnset: true };
@@ -114,17 +123,21 @@ function explainOnset(onset: Onset, context: Context): Finding {
 
 /** A fault outranks whatever came before it, a short circuit an earth fault, and the supply's return a dead start. */
 function outranks(later: Finding, first: Finding): boolean {
+  // Each strike of an earth fault lowers a phase voltage too.
+  if (first.isEarthFault) return later.isOvercurrent === true;
   if (first.cause === "fault") return first.fault?.amps === null && Boolean(later.fault?.amps);
   const beganDead = first.cause === "unknown" && !first.headline && ["dead", "pole-open"].includes(first.marks[0].kind);
-  return later.cause === "fault" || (beganDead && later.cause !== "unknown");
+  return later.cause === "fault" || (beganDead && later.headline !== undefined);
 }
 
 /** A circuit that began dead did not stay so if a voltage came, even where no rule can say how. */
 function withReturn(finding: Finding, opening: Onset): Finding {
-  const { cause, marks } = finding;
-  if (cause !== "unknown" || marks.length > 1 || marks[0].kind !== "dead") return finding;
+  const { headline, marks } = finding;
+  if (headline || marks.length > 1 || marks[0].kind !== "dead") return finding;
   const hasCome = opening.waveforms.framesFrom(opening.start).some(({ volts }) => largestSize(volts) >= HEALTHY_BEFORE);
-  return hasCome ? { ...finding, marks: stagesFrom(opening, "dead") } : finding;
+  if (!hasCome) return finding;
+  const stages = stagesFrom(opening, "dead");
+  return { ...finding, headline: stages.at(-1)?.kind === "dead" ? undefined : SWITCHED_ON, marks: stages };
 }
 
 /** `notices` are in order of time, and not empty. The first onset names the occurrence unless a later one outranks it. */

@@ -21,6 +21,8 @@ const TELLING_VOLTS = 0.05;
 const FLATNESS = { onePhase: 0.35, threePhases: 0.7 };
 /** The zero sequence over the largest change. Untransposed lines and unequal probes give a few percent. */
 const GROUND_SHARE = 0.08;
+/** The components are compared to a third or so, which takes a change of this many times those in the cycles before. */
+const NOISE_MARGIN = 5;
 /** Where only sizes can be compared, a phase with this share of the largest change is faulted. */
 const INVOLVED_SHARE = 0.5;
 
@@ -60,6 +62,8 @@ export function faultedPhases(onset: Onset, during: PhasePhasors): FaultedPhases
     return { phases: [...falls.keys()].filter((at) => falls[at] >= INVOLVED_SHARE * Math.max(...falls)), type: null };
   }
   if (changes === amps && onset.basis === "symmetry") return byCurrentSizes(during.amps);
+  const noise = changes === amps ? onset.noise.amps : onset.noise.volts;
+  if (collectiveSize(changes) < NOISE_MARGIN * noise) return { phases: [], type: null };
   const { zero } = sequencesOf(changes);
   const lines = lineToLine(changes);
   const betaOverAlpha = changes.map((change, phase) => sizeOf(lines[(phase + 1) % 3]) / sizeOf(minus(change, zero)));

@@ -28,6 +28,8 @@ export interface Finding {
   notes?: string[];
   /** A fault in an isolated or coil-earthed network. */
   isEarthFault?: boolean;
+  /** A short circuit whose current, well above the load's, passed the meter. */
+  isOvercurrent?: boolean;
   /** It was under way when measuring began, and no rule names it. */
   hasNoOnset?: boolean;
   /** Steady notching. */

@@ -40,7 +40,8 @@ export function secondHarmonicShare(
 }
 
 /** Of a current that starts from nothing. A load that comes on with the transformers hides the later pulses. */
-export function hasInrushCurrent({ amps }: Waveforms, start: number): boolean {
+export function hasInrushCurrent({ amps, blurPoints }: Waveforms, start: number): boolean {
+  if (blurPoints > 0) return false;
   const [first, second] = [start + CYCLE / 4, start + (5 * CYCLE) / 4].map((point) => {
     const [fundamental, harmonic] = [1, 2].map((order) => amps.map((values) => harmonicAt(values, point, order)));
     return { harmonic, share: collectiveSize(harmonic) / collectiveSize(fundamental) };

@@ -14,7 +14,7 @@ import {
   sum,
   times,
 } from "../../dsp/phasors.js";
-import { changeStart, peakCycleDifference } from "./edges.js";
+import { changeStart, halfHeight, peakCycleDifference } from "./edges.js";
 import { CYCLE, cycleMean, type Frame, harmonicAt, voltageSizes, type Waveforms } from "./waveforms.js";
 
 /** The reference cycle ends this far before the start, which may have been found a little late. */
@@ -63,7 +63,13 @@ export function findStart(waveforms: Waveforms, seconds: number, lateCycles: num
   const noticed = waveforms.pointAt(seconds);
   const early = Math.ceil(RINGING_SAMPLES * waveforms.resolution);
   const [first, end] = [noticed - Math.round(lateCycles * CYCLE), noticed + Math.max(CYCLE / 4, early)];
-  const starts = [waveforms.volts, waveforms.amps].flatMap((channels) => changeStart(channels, first, end) ?? []);
+  const starts = [waveforms.volts, waveforms.amps].flatMap((channels) => {
+    const foot = changeStart(channels, first, end);
+    // What differs from the cycle before as soon as there is one may have begun at any time in that cycle.
+    if (foot === undefined || (foot > noticed && !waveforms.has(foot - CYCLE - Math.ceil(waveforms.resolution))))
+      return [];
+    return waveforms.blurPoints > 0 ? halfHeight(channels, foot, 1) : foot;
+  });
   return starts.length > 0 ? Math.min(...starts) : noticed;
 }
 
@@ -106,7 +112,8 @@ export function symmetricBasis(waveforms: Waveforms, start: number, frame: Frame
 
 /** Undefined unless a whole cycle was captured within a cycle or two of `start`. */
 export function onsetAt(waveforms: Waveforms, start: number): Onset | undefined {
-  const before = [LEAD_POINTS, 0].map((lead) => waveforms.frameAt(start - lead - CYCLE)).find(Boolean);
+  const leads = [waveforms.blurPoints + LEAD_POINTS, waveforms.blurPoints, LEAD_POINTS, 0];
+  const before = leads.map((lead) => waveforms.frameAt(start - lead - CYCLE)).find(Boolean);
   if (before) return fromCycleBefore(waveforms, start, before);
   const frames = waveforms.framesFrom(start);
   const [first, last] = [frames[0], frames[frames.length - 1]];

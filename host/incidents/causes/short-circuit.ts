@@ -12,7 +12,7 @@ import { type FaultSample, stagesFrom } from "./stages.js";
 import type { Step } from "./step.js";
 import { CYCLE, largestSize, type Waveforms } from "./waveforms.js";
 
-const DIP_LEVEL = 0.9;
+export const DIP_LEVEL = 0.9;
 /** No motor that can start, and no inrush, takes the voltage lower. */
 export const DEEPEST_START = 0.65;
 /** Half a cycle of fault current has 0.9 of its energy at the mains frequency and DC, and a quarter has about this. */
@@ -21,6 +21,8 @@ export const LEAST_MAINS_SHARE = 0.5;
 export const LEAST_SUDDENNESS = 0.5;
 /** Protection clears a fault within this time, and no load is switched on for so short a time. */
 const CLEARING_SECONDS = 1;
+/** The slowest backup protection acts within this. A shallow, balanced dip that lasts longer may be an overload. */
+const BACKUP_SECONDS = 5;
 /** The least current, over the load's, and the highest level for a brief surge that is no dip to count as a fault. */
 const SURGE = {
   // No load is connected to one or two phases of a transmission line.
@@ -74,7 +76,11 @@ function reasonFor(onset: Onset, step: Step, marks: StageMark[]): string | undef
   const tripsAt = next?.kind === "dead" || next?.kind === "pole-open" ? next.start : undefined;
   const end = tripsAt ?? abruptEnd;
   const ending = end === undefined ? "" : tripsAt === undefined ? ", and came back at once" : ", and a breaker opened";
-  if (level < DIP_LEVEL && (level < DEEPEST_START || !isBalanced || end !== undefined)) return `${depth}${ending}`;
+  if (
+    level < DIP_LEVEL &&
+    (level < DEEPEST_START || !isBalanced || (end ?? Number.POSITIVE_INFINITY) - start <= BACKUP_SECONDS)
+  )
+    return `${depth}${ending}`;
   const isHeavy = isInCurrents && !isBalanced && ampsRatio >= LASTING.ampsRatio && level <= LASTING.level;
   if (isHeavy && !waveforms.isLowVoltage)
     return `${depth}, with ${rounded(ampsRatio, 2)} times the load's current in one or two phases`;
@@ -92,7 +98,8 @@ function reasonFor(onset: Onset, step: Step, marks: StageMark[]): string | undef
 
 export function faultHeadline({ type, phases }: FaultedPhases, phaseCount: number): string {
   if (type === "ABC") return "A three-phase fault";
-  if (type === null) return phaseCount < 3 ? "A fault" : `A fault, seen mainly on phase ${"ABC"[phases[0]]},`;
+  if (type === null)
+    return phaseCount < 3 || phases.length === 0 ? "A fault" : `A fault, seen mainly on phase ${"ABC"[phases[0]]},`;
   if (phases.length === 1) return `A fault from phase ${type[0]} to ground`;
   return `A fault between phases ${type[0]} and ${type[1]}${type.endsWith("G") ? " and ground" : ""}`;
 }
@@ -123,6 +130,9 @@ export function findShortCircuit(onset: Onset, step: Step, context: Context, cer
   if (!certainty && step.suddenness < LEAST_SUDDENNESS && !isTripped && !sample.isOvercurrent) return undefined;
   const reason = certainty ?? reasonFor(onset, step, marks);
   if (!reason) return undefined;
+  // At a relay's rate, ringing can pass for a brief change of the fundamental, though not for a heavy current.
+  const isBrief = marks[1]?.kind === "end" && (marks[1].start - marks[0].start) * onset.hertz < FASTEST_BREAKER_CYCLES;
+  if (waveforms.blurPoints > 0 && isBrief && step.ampsRatio < LASTING.ampsRatio) return undefined;
 
   const faulted = faultedPhases(onset, step.during);
   const direction = sideOf(onset, { during: step.during, trusts: "phasors first", lastingPoints: CYCLE });
@@ -156,6 +166,7 @@ export function findShortCircuit(onset: Onset, step: Step, context: Context, cer
     direction,
     marks,
     phases: faulted.phases,
+    isOvercurrent: sample.isOvercurrent,
     residualPu: waveforms.volts.length > 0 ? Math.min(...step.frame.volts.map(sizeOf)) : undefined,
     fault: {
       type: faulted.type,

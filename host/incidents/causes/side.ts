@@ -17,11 +17,13 @@ import { fixed, percent } from "../../text/wording.js";
 import { areInconsistent, findProbeFault } from "../probes.js";
 import { type Direction, unknown } from "../verdict.js";
 import type { Onset } from "./onset.js";
-import { MARGIN, sideByEnergy } from "./swing-energy.js";
+import { MARGIN, sideByEnergy, sideByWholeEnergy } from "./swing-energy.js";
 import { largestSize } from "./waveforms.js";
 
 /** In pu, and as a share of the load: smaller changes of a phasor are within the errors of synchronisation. */
 const LEAST_CHANGE = { volts: 0.003, amps: 0.02 };
+/** At a relay's few samples a cycle, the voltages' angles are less sure. */
+const LEAST_BLURRED_VOLTS = 0.01;
 /** The angles of a network with a source behind it, with some room for the transformers' errors. */
 const NETWORK_DEGREES = { least: 20, most: 110 };
 /** A passive side of any kind. Nearer to -90°, a capacitive side cannot be told from an inductive one opposite. */
@@ -40,7 +42,7 @@ function within(degrees: number, { least, most }: { least: number; most: number 
   return degrees >= least && degrees <= most;
 }
 
-function byImpedance({ before, noise }: Onset, during: PhasePhasors): Direction | undefined {
+function byImpedance({ waveforms, before, noise }: Onset, during: PhasePhasors): Direction | undefined {
   const amps = changesOf(during.amps, before.amps);
   const volts = changesOf(during.volts, before.volts).slice(0, amps.length);
   const [voltsChange, ampsChange, load] = [volts, amps, before.amps].map(collectiveSize);
@@ -49,7 +51,8 @@ function byImpedance({ before, noise }: Onset, during: PhasePhasors): Direction 
   const response = ampsChange / load / Math.max(voltsShare, LEAST_CHANGE.volts);
   const loadPower = totalPower(before);
   const loadSide: Side = loadPower.real >= 0 ? "downstream" : "upstream";
-  if (voltsChange <= Math.max(MARGIN * noise.volts, LEAST_CHANGE.volts)) {
+  const leastVolts = waveforms.blurPoints > 0 ? LEAST_BLURRED_VOLTS : LEAST_CHANGE.volts;
+  if (voltsChange <= Math.max(MARGIN * noise.volts, leastVolts)) {
     // An upstream change reaches the current only through the voltage.
     const isStiff = loadSide === "downstream" && ampsChange / load > BEYOND_LOAD_RESPONSE ** 3 * LEAST_CHANGE.volts;
     const evidence = `the current changed by ${percent(ampsChange / load)}, and the voltage by only ${percent(voltsShare)}`;
@@ -69,6 +72,9 @@ function byImpedance({ before, noise }: Onset, during: PhasePhasors): Direction 
     const isLeading = sign * loadPower.imaginary > Math.abs(loadPower.real);
     const couldBeLoad = isLeading || (verdict === loadSide && !within(degrees, NETWORK_DEGREES));
     if (couldBeLoad && response < BEYOND_LOAD_RESPONSE) return undefined;
+    // Only a source, behind its reactance, answers so much more strongly than a load could.
+    if (verdict === "upstream" && response > BEYOND_LOAD_RESPONSE ** 3 && !within(degrees, NETWORK_DEGREES))
+      return undefined;
     const ratio = `${sign < 0 ? "-" : ""}ΔV/ΔI lies at ${fixed(degrees, 0)}°`;
     return { verdict, evidence: `${ratio}, which is the impedance of the ${OPPOSITE[verdict]} side` };
   }
@@ -102,9 +108,9 @@ export function sideOf(onset: Onset, { during, trusts = "both", lastingPoints }:
   if (volts.length < amps.length) return unknown("it takes voltages to tell");
   const impedance = during && byImpedance(onset, during);
   const energy =
-    trusts === "phasors only"
+    trusts === "phasors only" || onset.waveforms.blurPoints > 0
       ? unknown("it left no lasting change to judge, and was too fast for the sample rate")
-      : sideByEnergy(onset, lastingPoints);
+      : (trusts === "both" ? sideByEnergy : sideByWholeEnergy)(onset, lastingPoints);
   const disagree = impedance && energy.verdict !== "unknown" && energy.verdict !== impedance.verdict;
   if (disagree && trusts === "both") return unknown(`${energy.evidence}, but ${impedance.evidence}`);
   return withProbeDoubts(onset, impedance ?? energy);

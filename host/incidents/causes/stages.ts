@@ -1,12 +1,12 @@
 // Cuts what follows an onset into stages, from the currents where there are any.
 
 import { collectiveSize, sizeOf } from "../../dsp/phasors.js";
-import { changeEnd, changeStart } from "./edges.js";
+import { changeEnd, changeStart, halfHeight } from "./edges.js";
 import type { StageMark } from "./finding.js";
 import { hasInrushCurrent } from "./inrush.js";
 import { DEAD_PU, lowestLevel, type Onset } from "./onset.js";
 import { addedCurrents } from "./step.js";
-import { CYCLE, type Frame, largestSize } from "./waveforms.js";
+import { CYCLE, FRAMES_PER_CYCLE, type Frame, largestSize } from "./waveforms.js";
 
 /** A pole is open while its current is below this share of the load's. */
 export const OPEN_SHARE = 0.1;
@@ -22,6 +22,8 @@ const OPEN_PU = 0.5;
 const DEAD_SHARE = 0.5;
 /** Once a breaker has opened, the voltage falls below this share of the fault's within a cycle. */
 const RUN_DOWN_SHARE = 0.8;
+/** A fault's voltage changes by less than this share in a cycle. */
+const HELD_WITHIN = 0.03;
 /** A state that is shorter than a phasor's window is only the passage between two others. */
 const SHORTEST_FRAMES = 6;
 /** After a fault, a voltage that stays this far down or a current this far up for two cycles is recovering. */
@@ -88,7 +90,9 @@ function runsOf(frames: Frame[], stateOf: (frame: Frame) => State, opening: Stat
     raw[raw.length - 1].frames.push(frame);
   }
   const runs: Run[] = [{ state: opening, frames: [] }];
-  for (const run of raw) {
+  // A circuit that was opened may take many cycles to run down, and was not closed again meanwhile.
+  const opened = opening === "dead" ? raw.findIndex(({ state }) => state === "dead") : 0;
+  for (const run of opened < 0 ? [] : raw.slice(opened)) {
     const last = runs[runs.length - 1];
     if (run.state === last.state) last.frames.push(...run.frames);
     else if (run.frames.length >= SHORTEST_FRAMES || (run === raw.at(-1) && run.state !== "pole-open")) runs.push(run);
@@ -96,24 +100,35 @@ function runsOf(frames: Frame[], stateOf: (frame: Frame) => State, opening: Stat
   return runs;
 }
 
+/** The last level at which the largest voltage held for a cycle. A fault that spreads to more phases steps down to it. */
+function lastHeldVolts(frames: Frame[], first: Frame): number {
+  const sizes = frames.map(({ volts }) => largestSize(volts));
+  const holds = (size: number, at: number): boolean => Math.abs(sizes[at + FRAMES_PER_CYCLE] / size - 1) < HELD_WITHIN;
+  return Math.min(sizes.findLast(holds) ?? Number.POSITIVE_INFINITY, largestSize(first.volts));
+}
+
 /** The point at which one run gives way to the next. */
 function boundary(onset: Onset, earlier: Run, later: Run, fault: FaultSample | undefined): number {
-  const { volts, amps } = onset.waveforms;
+  const { volts, amps, blurPoints } = onset.waveforms;
+  const timed = (channels: Float32Array[], first: number, end: number, way: 1 | -1): number | undefined => {
+    const foot = (way > 0 ? changeStart : changeEnd)(channels, first, end);
+    return foot !== undefined && blurPoints > 0 ? halfHeight(channels, foot, way) : foot;
+  };
   const entered = later.frames[0].point;
   let left = earlier.frames.at(-1)?.point ?? onset.start - CYCLE / 2;
   const isOpening = later.state === "dead" || later.state === "pole-open";
   const byAmps = fault?.isOvercurrent || fault?.isInCurrents || (isOpening && loadedPhases(onset).length > 0);
   if (earlier.state === "fault" && fault && isOpening && !byAmps) {
     // The voltage may take many cycles to run down, so go back to where it began to.
-    const level = RUN_DOWN_SHARE * largestSize(fault.frame.volts);
+    const level = RUN_DOWN_SHARE * lastHeldVolts(earlier.frames, fault.frame);
     left = earlier.frames.findLast((frame) => largestSize(frame.volts) >= level)?.point ?? left;
-    return changeStart(volts, Math.max(left - CYCLE / 2, onset.start + CYCLE), left + CYCLE) ?? left + CYCLE / 2;
+    return timed(volts, Math.max(left - CYCLE / 2, onset.start + CYCLE), left + CYCLE, 1) ?? left + CYCLE / 2;
   }
   const [first, end] = [Math.max(left - CYCLE / 4, onset.start), entered + CYCLE];
   const found =
     earlier.state === "fault" || isOpening
-      ? changeEnd(byAmps ? amps : volts, first, end)
-      : (changeStart(amps, first, end) ?? changeStart(volts, first, end));
+      ? timed(byAmps ? amps : volts, first, end + blurPoints, -1)
+      : (timed(amps, first - blurPoints, end, 1) ?? timed(volts, first - blurPoints, end, 1));
   return found ?? entered + CYCLE / 2;
 }
 

@@ -114,7 +114,7 @@ export function stepOf(onset: Onset, history: readonly RmsLevels[]): Step | unde
   const peak = Math.max(...sizes.slice(0, opening.length));
 
   // A trip may follow within the opening, and is a larger change of the voltage than the fault was.
-  const settled = opening.findLastIndex(({ point }) => point <= start + SETTLING_POINTS);
+  const settled = opening.findLastIndex(({ point }) => point <= start + SETTLING_POINTS + waveforms.blurPoints / 2);
   const early = sizes.slice(0, Math.max(settled, 0) + 1);
   const frame = opening[early.findLastIndex((size) => size >= INSIDE_SHARE * Math.max(...early))] ?? opening[0];
   const during = phasorsDuring(onset, frame.point) ?? frame;

@@ -9,7 +9,7 @@ import { findShortCircuit } from "./short-circuit.js";
 import { withProbeDoubts } from "./side.js";
 import { loadedPhases, OPEN_SHARE, stagesFrom } from "./stages.js";
 import { type Step, stepOf } from "./step.js";
-import { CYCLE, cycleMean, type Frame, largestSize, peakBetween, voltageSizes } from "./waveforms.js";
+import { CYCLE, cycleMean, type Frame, largestSize, peakBetween, voltageSizes, type Waveforms } from "./waveforms.js";
 
 /** The poles of a breaker have all opened this long after the first. */
 const POLE_SCATTER_POINTS = CYCLE / 2;
@@ -31,6 +31,10 @@ const ARRIVAL_CYCLES = 2;
 const HEALTHY_LEVEL = 0.9;
 /** Closing onto a fault leaves a phase below `pu`, with `ampsRatio` times the current of the dead line's noise in it. */
 const ONTO_FAULT = { pu: 0.7, ampsRatio: 10 };
+/** What is steady keeps this share over its first cycles. */
+const KEPT_SHARE = 0.8;
+
+export const SWITCHED_ON = "The supply was switched on";
 
 /** A breaker that cuts off the source is on the side that the power came from. */
 function powerSide(onset: Onset, flow: PhasePhasors, end: "source" | "load"): Direction {
@@ -97,7 +101,7 @@ function findGrownFault({ waveforms, before, reference }: Onset, opened: Frame, 
 /** Undefined unless the current or the voltage went with no fault before it. */
 export function findSupplyLoss(onset: Onset, step: Step, context: Context): Finding | undefined {
   const { waveforms, start, before, reference } = onset;
-  const opened = waveforms.frameAt(start + POLE_SCATTER_POINTS);
+  const opened = waveforms.frameAt(start + POLE_SCATTER_POINTS + waveforms.blurPoints);
   if (reference === undefined || !opened) return undefined;
   const next = waveforms.frameAt(opened.point + CYCLE) ?? opened;
   const loaded = loadedPhases(onset);
@@ -155,12 +159,28 @@ function voltageArrival({ waveforms, start, before }: Onset): number {
   return start;
 }
 
+/** The current fell while the voltages held, as inrush does. A fault's current falls only when a breaker opens. */
+function diesAway(closed: Frame, settled: Frame): boolean {
+  const voltsHeld = largestSize(settled.volts) > KEPT_SHARE * largestSize(closed.volts);
+  const [first, later] = [closed, settled].map(({ amps }) => largestSize(amps));
+  return voltsHeld && later < KEPT_SHARE * first && later > OPEN_SHARE * first;
+}
+
+/** Why transformers may have been energised unseen, if they may. */
+function inrushDoubt({ amps, blurPoints }: Waveforms, closed: Frame, settled: Frame): string | undefined {
+  if (amps.length === 0) return "it takes currents to tell a line from a transformer";
+  return blurPoints > 0 && diesAway(closed, settled)
+    ? "its falling current may be inrush, which this sample rate cannot show"
+    : undefined;
+}
+
 /** For an onset with no voltage before it, on one phase or all. Undefined unless the voltage came, or a fault's current did. */
 export function findEnergising(onset: Onset, context: Context): Finding | undefined {
   const { waveforms, before } = onset;
   const start = voltageArrival(onset);
-  const closed = waveforms.frameAt(start + POLE_SCATTER_POINTS);
+  const closed = waveforms.frameAt(start + POLE_SCATTER_POINTS + waveforms.blurPoints);
   if (!closed) return undefined;
+  const settled = waveforms.frameAt(closed.point + 2 * CYCLE) ?? closed;
   const sizes = closed.volts.map(sizeOf);
   const lowest = sizes.indexOf(Math.min(...sizes));
   const hasInrush = hasInrushCurrent(waveforms, start);
@@ -168,7 +188,7 @@ export function findEnergising(onset: Onset, context: Context): Finding | undefi
   const idleAmps = largestSize(before.amps.filter((_, phase) => sizeOf(before.volts[phase]) < OPEN_POLE_PU));
   const feedsLowest = amps > Math.max(ONTO_FAULT.ampsRatio * idleAmps, largestSize(closed.amps) / 2);
   const staysLow = sizeOf((waveforms.frameAt(start + CYCLE) ?? closed).volts[lowest]) < ONTO_FAULT.pu;
-  if (sizes[lowest] < ONTO_FAULT.pu && staysLow && feedsLowest && !hasInrush) {
+  if (sizes[lowest] < ONTO_FAULT.pu && staysLow && feedsLowest && !hasInrush && !diesAway(closed, settled)) {
     const healthy = { ...symmetricBasis(waveforms, start, closed), basis: "after" as const };
     const ontoFault = { ...healthy, before: { volts: healthy.before.volts, amps: before.amps } };
     const step = stepOf(ontoFault, context.history);
@@ -180,13 +200,13 @@ export function findEnergising(onset: Onset, context: Context): Finding | undefi
       .some((frame) => frame.volts.every((each) => sizeOf(each) > ONTO_FAULT.pu) && largestSize(frame.amps) >= amps);
     if (found && !isLate) return found;
   }
-  const settled = waveforms.frameAt(closed.point + 2 * CYCLE) ?? closed;
   // The last three are the line voltages, which a displaced neutral leaves alone.
   if (Math.min(...voltageSizes(settled.volts).slice(-3)) < ONTO_FAULT.pu) return undefined;
+  const doubt = inrushDoubt(waveforms, closed, settled);
   return {
-    cause: hasInrush ? "transformer-energising" : "line-energising",
-    headline: "The supply was switched on",
-    reason: `the voltage came from nothing${hasInrush ? ", with pulses of inrush current" : ""}`,
+    cause: hasInrush ? "transformer-energising" : doubt ? "unknown" : "line-energising",
+    headline: SWITCHED_ON,
+    reason: `the voltage came from nothing${hasInrush ? ", with pulses of inrush current" : doubt ? `, but ${doubt}` : ""}`,
     direction: powerSide(onset, waveforms.framesFrom(start).at(-1) ?? settled, "source"),
     marks: [{ kind: hasInrush ? "inrush" : "reclose", start: waveforms.secondsAt(start) }],
   };

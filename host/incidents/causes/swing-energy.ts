@@ -53,8 +53,11 @@ function areRelated({ volts, amps }: Changes, resolution: number): boolean {
   return Math.atanh(Math.min(likeness, 1)) * Math.sqrt(volts.length / resolution) > NOISE_DEVIATIONS.likeness;
 }
 
-function byEnergyWith(onset: Onset, reference: number, end: number, lag: number): Direction {
-  const { waveforms, start } = onset;
+function byEnergyWith(onset: Onset, lastingPoints: number, lag: number): Direction {
+  const { waveforms, start, reference } = onset;
+  if (reference === undefined) return unknown("no whole cycle before it was captured");
+  const fewest = Math.max(JUDGED.fewestPoints, Math.ceil(JUDGED.fewestSamples * waveforms.resolution));
+  const end = start + Math.min(Math.max(lastingPoints, fewest), JUDGED.mostPoints);
   const first = reference + CYCLE;
   const during = changesOver(onset, first, end, reference, lag);
   const quiet = changesOver(onset, 2 * first - end, first, reference - CYCLE, lag);
@@ -83,14 +86,14 @@ function byEnergyWith(onset: Onset, reference: number, end: number, lag: number)
   };
 }
 
+export function sideByWholeEnergy(onset: Onset, lastingPoints: number): Direction {
+  return byEnergyWith(onset, lastingPoints, 0);
+}
+
 export function sideByEnergy(onset: Onset, lastingPoints: number): Direction {
-  const { waveforms, start, reference } = onset;
-  if (reference === undefined) return unknown("no whole cycle before it was captured");
-  const fewest = Math.max(JUDGED.fewestPoints, Math.ceil(JUDGED.fewestSamples * waveforms.resolution));
-  const end = start + Math.min(Math.max(lastingPoints, fewest), JUDGED.mostPoints);
-  const whole = byEnergyWith(onset, reference, end, 0);
+  const whole = sideByWholeEnergy(onset, lastingPoints);
   if (whole.verdict !== "unknown") return whole;
   // A linear side is passive to the slopes of Δv and Δi too, and those are free of a restless load's slow changes.
-  const fast = byEnergyWith(onset, reference, end, Math.ceil(waveforms.resolution));
+  const fast = byEnergyWith(onset, lastingPoints, Math.ceil(onset.waveforms.resolution));
   return fast.verdict === "unknown" ? whole : fast;
 }

@@ -68,6 +68,7 @@ function isAgainstEarth({ waveforms, start, reference }: Onset): boolean {
 export function findInrush(onset: Onset, step: Step): Named | undefined {
   const { waveforms, start, reference, before, noise } = onset;
   if (step.level <= DEEPEST_START || step.abruptEnd !== undefined || reference === undefined) return undefined;
+  if (waveforms.blurPoints > 0) return undefined;
   const leastAmps = Math.max(LEAST_ADDED.loadShare * largestSize(before.amps), LEAST_ADDED.margin * noise.amps);
   const drawsIt =
     step.isInCurrents && step.ampsRatio * largestSize(before.amps) > leastAmps && step.mainsShare >= INRUSH_MAINS_SHARE;

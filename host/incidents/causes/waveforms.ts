@@ -5,12 +5,17 @@ import type { Capture, CaptureCycle } from "../captures/capture.js";
 import { channelOf } from "../captures/capture-views.js";
 
 export const CYCLE = POINTS_PER_CYCLE;
-const FRAME_STEP = CYCLE / 4;
+export const FRAMES_PER_CYCLE = 4;
+const FRAME_STEP = CYCLE / FRAMES_PER_CYCLE;
 const SINES = Float64Array.from({ length: CYCLE }, (_, point) => Math.sin((2 * Math.PI * point) / CYCLE));
 /** Phase voltages of supplies that feed appliances. Voltage transformers give less, and networks carry more. */
 const LOW_VOLTAGE = { leastVolts: 90, mostVolts: 700 };
 /** The phase voltage from which a network feeds only transformers and other lines. */
 const TRANSMISSION_VOLTS = 30_000;
+/** Relays store reports of up to 8 samples a cycle through a filter of one cycle. One that follows the mains has a few more. */
+const MOST_FILTERED_SAMPLES = 9;
+/** With fewer samples a cycle, a switching transient falls between them. */
+const FEWEST_TRANSIENT_SAMPLES = 32;
 
 /** The fundamentals of the cycle that starts at `point`. */
 export interface Frame extends PhasePhasors {
@@ -88,6 +93,9 @@ export class Waveforms {
   readonly isTransmission: boolean;
   /** Points per input sample, and at least 1. */
   readonly resolution: number;
+  readonly showsTransients: boolean;
+  /** How far a filter may have spread each change, either way. Where it did, only the fundamental is left. */
+  readonly blurPoints: number;
   readonly #slots: Slot[];
   readonly #sampleRate: number;
   readonly #end: number;
@@ -119,6 +127,8 @@ export class Waveforms {
     this.isLowVoltage = this.nominalVolts >= LOW_VOLTAGE.leastVolts && this.nominalVolts <= LOW_VOLTAGE.mostVolts;
     this.isTransmission = this.nominalVolts >= TRANSMISSION_VOLTS;
     this.resolution = Math.max((CYCLE * nominalHertz) / sampleRate, 1);
+    this.showsTransients = sampleRate >= FEWEST_TRANSIENT_SAMPLES * nominalHertz;
+    this.blurPoints = sampleRate <= MOST_FILTERED_SAMPLES * nominalHertz ? CYCLE / 2 : 0;
   }
 
   secondsAt(point: number): number {

@@ -16,7 +16,7 @@ const TRACKED_HERTZ = { least: 15, most: 70 };
 const HEADER_BYTES = 2 ** 15;
 const MOST_SAMPLES_PER_CYCLE = 1024;
 const FILTERED =
-  "A report at this rate is normally filtered: the relay has taken out harmonics and DC, and spread each change over a cycle, so a fault seems to last up to a cycle longer.";
+  "A report at this rate is normally filtered: the relay has taken out harmonics and DC, and spread each change over a cycle, so a dip seems to last up to a cycle longer.";
 
 /** A terminal's echo of the command may come first. */
 export function isCev(head: Buffer): boolean {
