@@ -1,6 +1,7 @@
 // Warnings about what a report lacks.
 import { type EntryOf, isClockBehind, type Span, type StoredMeter } from "../store/entries.js";
 import { ALL_TIME, type Store } from "../store/store.js";
+import type { TrendRow } from "../store/trends.js";
 import { durationText, listed, plural, rounded, timeText } from "../text/wording.js";
 import { millisAdded } from "./periods.js";
 
@@ -40,13 +41,15 @@ const EDGE_MILLIS = 600_000;
 const LEAST_UNCOVERED_MILLIS = 1000;
 const MOST_NAMED = 5;
 
+/** With the ten-minute rows of its span, which are read once. */
+type ReadCoverage = Coverage & { rows: TrendRow[] };
+
 const lengthOf = ({ startMillis, endMillis }: Span): number => endMillis - startMillis;
 const totalMillis = (spans: Span[]): number => spans.reduce((sum, each) => sum + lengthOf(each), 0);
 const timeOf = ({ hasClock }: StoredMeter, millis: number): string => timeText(millis, hasClock, false);
 
 /** Stretches without ten-minute values that no stored gap accounts for. */
-function unexplainedHoles({ store, meter, span }: Coverage, gaps: Span[]): Span[] {
-  const rows = store.trend(meter.name, "10min", span, ["hertz"]);
+function unexplainedHoles({ rows, span }: ReadCoverage, gaps: Span[]): Span[] {
   if (rows.length === 0) return [];
   const holes: Span[] = [];
   let reached = span.startMillis;
@@ -91,7 +94,7 @@ function lossesOf({ store, meter, gaps }: Coverage): Span[] {
     .filter((loss) => lengthOf(loss) >= 0);
 }
 
-function gapWarnings(coverage: Coverage): string[] {
+function gapWarnings(coverage: ReadCoverage): string[] {
   const { meter, span } = coverage;
   const losses = lossesOf(coverage);
   const stretches = joined([...losses, ...unexplainedHoles(coverage, losses)], span);
@@ -126,8 +129,7 @@ function clockWarnings({ meter, gaps }: Coverage): string[] {
   return steps.length === 0 ? [] : [`Times are in doubt: ${listed(steps, "; ", MOST_NAMED)}.`];
 }
 
-function overlapWarnings({ store, meter, span }: Coverage): string[] {
-  const rows = store.trend(meter.name, "10min", span, ["hertz"]);
+function overlapWarnings({ rows, meter, span }: ReadCoverage): string[] {
   const overlaps = millisAdded(rows)
     .map((added, index) => ({ startMillis: rows[index].start_ms, endMillis: rows[index].end_ms - added }))
     .filter((overlap) => lengthOf(overlap) >= LEAST_OVERLAP_MILLIS);
@@ -185,6 +187,7 @@ function thresholdWarnings({ meter, settings }: Coverage): string[] {
 }
 
 export function omissionsOf(coverage: Coverage): string[] {
+  const rows = coverage.store.trend(coverage.meter.name, "10min", coverage.span, ["hertz"]);
   return [
     periodWarnings,
     gapWarnings,
@@ -193,5 +196,5 @@ export function omissionsOf(coverage: Coverage): string[] {
     overlapWarnings,
     deletionWarnings,
     thresholdWarnings,
-  ].flatMap((warnings) => warnings(coverage));
+  ].flatMap((warnings) => warnings({ ...coverage, rows }));
 }
