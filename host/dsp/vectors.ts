@@ -73,7 +73,7 @@ export function residualOf(target: Float64Array, columns: Float64Array[], weight
 
 /** The sum of the weighted columns, of which there may be none. */
 export function sumOf(columns: Float64Array[], weights: number[], length: number): Float64Array {
-  return columns.length === 0 ? filled(length, 0) : combined(filled(length, 0), 1, columns, weights);
+  return combined(filled(length, 0), 1, columns, weights);
 }
 
 export function product(first: Float64Array, second: Float64Array): Float64Array {

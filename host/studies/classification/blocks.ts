@@ -28,6 +28,11 @@ export function blockEdges(length: number, period: number, gate: Span): number[]
   return [...new Set([...edges, gate.start, gate.end])].sort((first, second) => first - second);
 }
 
+/** How many of these even blocks the shortest gate takes. */
+export function shortestGateBlocks(edges: number[], period: number): number {
+  return Math.ceil((SHORTEST_GATE_CYCLES * period) / edges[1]);
+}
+
 export function blocksOf(samples: Float64Array, carrier: Float64Array, period: number, gate: Span): Blocks {
   const edges = blockEdges(samples.length, period, gate);
   const centres = scratch(edges.length - 1);
@@ -51,13 +56,13 @@ export function blocksOf(samples: Float64Array, carrier: Float64Array, period: n
 }
 
 /** A flicker of `radians` per point, at the centre of each block. */
-export interface Swing {
+export interface FlickerWave {
   radians: number;
   cosines: Float64Array;
   sines: Float64Array;
 }
 
-export function swingAt({ centres }: Blocks, radians: number): Swing {
+export function flickerWaveAt({ centres }: Blocks, radians: number): FlickerWave {
   const cosines = scratch(centres.length);
   const sines = scratch(centres.length);
   for (let block = 0; block < centres.length; block++) {
@@ -67,8 +72,8 @@ export function swingAt({ centres }: Blocks, radians: number): Swing {
   return { radians, cosines, sines };
 }
 
-/** The swing at the sum of two frequencies. */
-function joinedSwings(first: Swing, second: Swing): Swing {
+/** The wave at the sum of two frequencies. */
+function joinedWaves(first: FlickerWave, second: FlickerWave): FlickerWave {
   const cosines = scratch(first.cosines.length);
   const sines = scratch(first.cosines.length);
   for (let block = 0; block < cosines.length; block++) {
@@ -83,14 +88,14 @@ export function gridStepRadians(length: number): number {
   return (2 * Math.PI * FLICKER_RANGE.stepPeriods) / length;
 }
 
-/** The swings with which a search for flicker starts. */
-export function flickerGrid(blocks: Blocks, length: number, period: number): Swing[] {
+/** The waves with which a search for flicker starts. */
+export function flickerGrid(blocks: Blocks, length: number, period: number): FlickerWave[] {
   const { fewestPeriods, highestShare, stepPeriods } = FLICKER_RANGE;
-  const step = swingAt(blocks, gridStepRadians(length));
-  const grid: Swing[] = [];
+  const step = flickerWaveAt(blocks, gridStepRadians(length));
+  const grid: FlickerWave[] = [];
   for (let periods = fewestPeriods; periods <= (highestShare * length) / period; periods += stepPeriods) {
     const last = grid.at(-1);
-    grid.push(last ? joinedSwings(last, step) : swingAt(blocks, (2 * Math.PI * periods) / length));
+    grid.push(last ? joinedWaves(last, step) : flickerWaveAt(blocks, (2 * Math.PI * periods) / length));
   }
   return grid;
 }

@@ -9,7 +9,7 @@ import { NO_GATE } from "./blocks.js";
 import { type Burst, burstColumns, FEWEST_POINTS_FOR_BURSTS, findBurst, LEAST_OSCILLATION } from "./bursts.js";
 import type { Envelope } from "./envelope.js";
 import { type Estimate, sineEstimate } from "./estimate.js";
-import { findEnvelope, firstEnvelope } from "./find-envelope.js";
+import { findEnvelope } from "./find-envelope.js";
 import { findJump } from "./jump.js";
 import { fitLinearParts, type LinearParts } from "./linear-parts.js";
 import { findNotches, type Notches, notchColumn } from "./notches.js";
@@ -43,11 +43,11 @@ interface Pass extends LinearParts {
 function passOf(
   samples: Float64Array,
   estimate: Estimate,
-  envelopeOf: () => Envelope,
+  noise: number,
   steady: SteadyHarmonic[],
   notches?: Notches,
 ): Pass {
-  const envelope = withScratch(envelopeOf);
+  const envelope = withScratch(() => findEnvelope(samples, estimate, noise));
   const parts = fitLinearParts(samples, estimate, { envelope, orders: steady.map(({ order }) => order), notches });
   return { ...parts, estimate, envelope, residualEnergy: sumOfSquares(parts.residual) };
 }
@@ -59,13 +59,13 @@ function isOnlyNoise({ residual, residualEnergy }: Pass, noise: number): boolean
 /** From a fundamental of one angle, or from one whose angle jumps if that fits far better. */
 function firstPass(samples: Float64Array, radians: number, noise: number, steady: SteadyHarmonic[]): Pass {
   const { length } = samples;
-  const whole = sineEstimate(radians, length, NO_GATE, [dots(samples, toneColumns(radians, length))]);
-  const plain = passOf(samples, whole, () => firstEnvelope(samples, whole, noise, steady), steady);
+  const fundamental = toneColumns(radians, length);
+  const whole = sineEstimate(radians, fundamental, NO_GATE, [dots(samples, fundamental)]);
+  const plain = passOf(samples, { ...whole, leftOut: steady }, noise, steady);
   if (isOnlyNoise(plain, noise) || peakOf(plain.residual) < EXPLAINED_PEAK) return plain;
   const jump = withScratch(() => findJump(samples, radians, noise));
   if (!jump) return plain;
-  const split = sineEstimate(radians, length, jump.gate, jump.sides);
-  const jumped = passOf(samples, split, () => findEnvelope(samples, split, noise), steady);
+  const jumped = passOf(samples, sineEstimate(radians, fundamental, jump.gate, jump.sides), noise, steady);
   const misfitOf = ({ residualEnergy }: Pass): number => residualEnergy - length * noise ** 2;
   return misfitOf(jumped) < JUMP_LEAVES * misfitOf(plain) ? jumped : plain;
 }
@@ -103,6 +103,6 @@ export function decompose(samples: Float64Array, nominalRadians: number, shallow
     lastEnergy = energy;
     const columns = burst ? burstColumns(burst, length) : [];
     const next = { ...pass.steadyEstimate(), burst, burstPart: sumOf(columns, fitWeights(columns, unsteady), length) };
-    pass = passOf(samples, next, () => findEnvelope(samples, next, noise), steady, notches);
+    pass = passOf(samples, next, noise, steady, notches);
   }
 }

@@ -8,12 +8,12 @@ import {
   BLOCKS_PER_CYCLE,
   type Blocks,
   blocksOf,
+  type FlickerWave,
   flickerGrid,
+  flickerWaveAt,
   gridStepRadians,
   NO_GATE,
   SHORTEST_GATE_CYCLES,
-  type Swing,
-  swingAt,
 } from "./blocks.js";
 import { toneColumns } from "./window.js";
 
@@ -141,12 +141,16 @@ function fitWithGate(
   let bestMisfit = plain.misfit - Math.max(SIGNIFICANT * noise ** 2, FLICKER_EXPLAINS * unexplained);
   for (const reach of reaches) {
     const reached = weighted(reach);
-    const fitOf = ({ cosines, sines }: Swing): Fit =>
+    const fitOf = ({ cosines, sines }: FlickerWave): Fit =>
       fitColumns([...steps, product(cosines, reached), product(sines, reached)], target);
-    const misfits = grid.map((swing) => fitOf(swing).misfit);
+    const misfits = grid.map((wave) => fitOf(wave).misfit);
     const nearest = grid[misfits.indexOf(Math.min(...misfits))].radians;
-    const radians = minimise(nearest, gridStepRadians(samples.length), (each) => fitOf(swingAt(blocks, each)).misfit);
-    const { weights: amounts, misfit } = fitOf(swingAt(blocks, radians));
+    const radians = minimise(
+      nearest,
+      gridStepRadians(samples.length),
+      (each) => fitOf(flickerWaveAt(blocks, each)).misfit,
+    );
+    const { weights: amounts, misfit } = fitOf(flickerWaveAt(blocks, radians));
     const [, , ofCosine, ofSine] = amounts;
     if (misfit >= bestMisfit || Math.hypot(ofCosine, ofSine) > DEEPEST_FLICKER) continue;
     bestMisfit = misfit;

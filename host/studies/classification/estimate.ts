@@ -4,7 +4,7 @@ import { residualOf, sumOf, sumOfSquares } from "../../dsp/vectors.js";
 import { NO_GATE } from "./blocks.js";
 import type { Burst } from "./bursts.js";
 import { LEAST_JUMP_RADIANS } from "./jump.js";
-import { toneColumns } from "./window.js";
+import type { SteadyHarmonic } from "./window.js";
 
 /** What one pass of the fit hands to the next. */
 export interface Estimate {
@@ -12,6 +12,8 @@ export interface Estimate {
   gate: Span;
   /** The waveform at a size of 1, outside the gate and inside. */
   carriers: Float64Array[];
+  /** Harmonics that the carriers lack, which would make a steady level ripple. */
+  leftOut?: SteadyHarmonic[];
   /** The parts that the envelope does not scale: the notches and the offset, then those inside the gate alone. */
   steadyPart: Float64Array;
   gatedPart: Float64Array;
@@ -24,15 +26,15 @@ export function unitTone(columns: Float64Array[], [ofCosine, ofSine]: number[]):
   return sumOf(columns, [Math.cos(radians), Math.sin(radians)], columns[0].length);
 }
 
-/** Pure sines of the given amplitudes, outside the gate and inside, and nothing else. */
-export function sineEstimate(radians: number, length: number, gate: Span, sides: number[][]): Estimate {
-  const fundamental = toneColumns(radians, length);
+/** Pure sines with these amplitudes of the `fundamental` columns, outside the gate and inside, and nothing else. */
+export function sineEstimate(radians: number, fundamental: Float64Array[], gate: Span, sides: number[][]): Estimate {
   const [outside, inside = outside] = sides.map((side) => unitTone(fundamental, side));
-  const nothing = filled(length, 0);
+  const nothing = filled(outside.length, 0);
   return { radians, gate, carriers: [outside, inside], steadyPart: nothing, gatedPart: nothing, burstPart: nothing };
 }
 
-export const [OUTSIDE, INSIDE] = [0, 1];
+const OUTSIDE = 0;
+export const INSIDE = 1;
 
 /** For the outside of `gate` and its inside, the side of `earlier` that it was. A flipped gate trades them. */
 export function earlierSides(gate: Span, earlier: Span, length: number): number[] {

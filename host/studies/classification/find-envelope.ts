@@ -6,13 +6,13 @@ import { NO_GATE } from "./blocks.js";
 import { type Envelope, envelopeCurves, fitEnvelope, flatEnvelope, flippedGate, splice } from "./envelope.js";
 import { carriersFor, type Estimate, earlierSides, INSIDE, jumpsBetween } from "./estimate.js";
 import { searchGate, sharpenGate } from "./gate.js";
-import { type SteadyHarmonic, withoutHarmonics } from "./window.js";
+import { withoutHarmonics } from "./window.js";
 
 /** An edge of the gate is first found to a block, and then sought this far either way. */
 const EDGE_REACH_CYCLES = 1 / 3;
 
 export function findEnvelope(samples: Float64Array, estimate: Estimate, noise: number): Envelope {
-  const { radians, gate: earlierGate, carriers, steadyPart, gatedPart, burstPart } = estimate;
+  const { radians, gate: earlierGate, carriers, steadyPart, gatedPart, burstPart, leftOut } = estimate;
   const period = (2 * Math.PI) / radians;
   const mains = residualOf(samples, [steadyPart, burstPart], [1, 1]);
   const scaled =
@@ -22,7 +22,8 @@ export function findEnvelope(samples: Float64Array, estimate: Estimate, noise: n
   const carrier = splice(carriers, earlierGate);
   // A jump of the angle shows where the gate is, however little the level changes.
   const jumps = jumpsBetween(carriers);
-  const flat = jumps ? undefined : flatEnvelope(scaled, carrier, period, noise);
+  const flatIn = (values: Float64Array): Envelope | undefined => flatEnvelope(values, carrier, period, noise);
+  const flat = jumps ? undefined : (flatIn(scaled) ?? (leftOut && flatIn(withoutHarmonics(scaled, radians, leftOut))));
   if (flat) return flat;
   const fitWith = (gate: Span): Envelope => fitEnvelope(scaled, carrier, period, gate, noise, jumps);
   const found = fitWith(jumps ? earlierGate : searchGate(scaled, carrier, period));
@@ -36,19 +37,4 @@ export function findEnvelope(samples: Float64Array, estimate: Estimate, noise: n
   });
   const gate = sharpenGate(mains, models, rough.gate, Math.round(EDGE_REACH_CYCLES * period));
   return fitEnvelope(scaled, splice(carriersFor(gate, estimate), gate), period, gate, noise, jumps);
-}
-
-/** The first carrier is a pure sine, so strong harmonics would make a steady level ripple. */
-export function firstEnvelope(
-  samples: Float64Array,
-  estimate: Estimate,
-  noise: number,
-  steady: SteadyHarmonic[],
-): Envelope {
-  const { radians, carriers } = estimate;
-  const flatIn = (values: Float64Array): Envelope | undefined =>
-    flatEnvelope(values, carriers[0], (2 * Math.PI) / radians, noise);
-  return (
-    flatIn(samples) ?? flatIn(withoutHarmonics(samples, radians, steady)) ?? findEnvelope(samples, estimate, noise)
-  );
 }

@@ -2,7 +2,7 @@
 import type { Span } from "../../dsp/peaks.js";
 import { filled, scratch } from "../../dsp/scratch.js";
 import { dots, product, residualOf, runningSums, sumOfSquares } from "../../dsp/vectors.js";
-import { blocksOf, flickerGrid, NO_GATE, SHORTEST_GATE_CYCLES } from "./blocks.js";
+import { blocksOf, flickerGrid, NO_GATE, shortestGateBlocks } from "./blocks.js";
 
 function orthonormal(columns: Float64Array[]): Float64Array[] {
   const basis: Float64Array[] = [];
@@ -55,12 +55,12 @@ export function searchGate(samples: Float64Array, carrier: Float64Array, period:
   const { edges, weights, target } = blocks;
   const energies = runningSums(product(weights, weights));
   const none = filled(edges.length, 0);
-  const shortest = Math.ceil((SHORTEST_GATE_CYCLES * period) / edges[1]);
+  const shortest = shortestGateBlocks(edges, period);
   let best = NO_GATE;
   let bestMisfit = Number.POSITIVE_INFINITY;
-  for (const swing of [undefined, ...flickerGrid(blocks, samples.length, period)]) {
+  for (const wave of [undefined, ...flickerGrid(blocks, samples.length, period)]) {
     const basis = orthonormal(
-      swing ? [weights, product(swing.cosines, weights), product(swing.sines, weights)] : [weights],
+      wave ? [weights, product(wave.cosines, weights), product(wave.sines, weights)] : [weights],
     );
     const residual = residualOf(target, basis, dots(target, basis));
     const misfit = sumOfSquares(residual);

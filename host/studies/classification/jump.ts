@@ -1,7 +1,7 @@
 // A step of the fundamental's angle. The search for a step of the level cannot see one, and takes its edge for a sag.
 import type { Span } from "../../dsp/peaks.js";
 import { product, runningSums } from "../../dsp/vectors.js";
-import { blockEdges, NO_GATE, SHORTEST_GATE_CYCLES } from "./blocks.js";
+import { blockEdges, NO_GATE, shortestGateBlocks } from "./blocks.js";
 import { SIGNIFICANT } from "./envelope.js";
 import { LEAST_LEVEL, toneColumns } from "./window.js";
 
@@ -68,7 +68,7 @@ export function findJump(samples: Float64Array, radians: number, noise: number):
   ];
   const running = pairs.map(([first, second]) => runningSums(product(first, second)));
   const edges = blockEdges(samples.length, period, NO_GATE);
-  const { gate, sums } = bestSplit(running, edges, Math.ceil((SHORTEST_GATE_CYCLES * period) / edges[1]));
+  const { gate, sums } = bestSplit(running, edges, shortestGateBlocks(edges, period));
   const sides = sums.map(amplitudesOf);
   const [[a, b], [c, d]] = sides;
   const turn = Math.abs(Math.atan2(a * d - b * c, a * c + b * d));
