@@ -34,6 +34,10 @@ export class BoardClock implements SampleClock {
     return this.#edge?.driftPpm ?? this.#arrivals.driftPpm;
   }
 
+  get hostBootMillis(): number | undefined {
+    return this.#arrivals.hostBootMillis;
+  }
+
   get steppedMillis(): number {
     return this.#arrivals.steppedMillis;
   }

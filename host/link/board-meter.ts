@@ -71,6 +71,10 @@ export class BoardMeter extends EventEmitter<LiveMeterEvents> implements LiveMet
     return this.session.health;
   }
 
+  get hostBootMillis(): number | undefined {
+    return this.session.clock.hostBootMillis;
+  }
+
   get clockSteppedMillis(): number {
     return this.session.clock.steppedMillis;
   }

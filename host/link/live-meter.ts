@@ -110,6 +110,8 @@ export interface LiveMeter extends EventEmitter<LiveMeterEvents> {
   readonly health: Readonly<LinkHealth>;
   /** The sum of the steps of the host's clock that `utcMillis` has followed. */
   readonly clockSteppedMillis?: number;
+  /** When the host started, by its present clock. Only a step of that clock or a new start moves it. */
+  readonly hostBootMillis?: number;
   readonly journal?: Journal;
   /** Connects and starts the events, so attach listeners first. */
   start(): Promise<void>;

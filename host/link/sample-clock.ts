@@ -6,6 +6,8 @@ export interface SampleClock {
   readonly driftPpm: number | null;
   /** The sum of the steps of the host's clock that `utcMillis` has followed. */
   readonly steppedMillis: number;
+  /** When the host started, by its present clock. Only a step of that clock or a new start moves it. */
+  readonly hostBootMillis?: number;
   /** A new run begins, whose sample count is `sample` now. */
   restart(sampleRate: number, sample: number): void;
   /** The board had taken `sample` samples at least `ageMillis` ago. */
@@ -85,6 +87,10 @@ export class DriftingClock implements SampleClock {
     this.#time = time;
     this.#utcAtSteadyZero = time.utcMillis() - time.steadyMillis();
     this.#uptimeAtSteadyZero = this.#readUptimeAtSteadyZero();
+  }
+
+  get hostBootMillis(): number | undefined {
+    return this.#time.uptimeMillis && this.#time.utcMillis() - this.#time.uptimeMillis();
   }
 
   restart(sampleRate: number, sample: number): void {

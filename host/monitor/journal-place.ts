@@ -12,12 +12,12 @@ export interface Anchor {
   millis: number;
 }
 
-type StoredPlace = JournalCursor & { anchor: Anchor };
+type StoredPlace = JournalCursor & { anchor: Anchor; hostBootMillis?: number };
 
 /** Two monitors' times for a sample may differ by this much, and by the drift of an RC oscillator since. */
 const CREDIBLE = { millis: 500, share: 0.015 };
 
-/** A busy host can be late by more than that with its first message. Beyond this, its clock was set. */
+/** A busy host can be late by more than that with its first message. Beyond this, its clock was set or the board stood still. */
 const LEAST_STEP_MILLIS = 2000;
 
 /** How the times of a run that was taken up compare with those that the earlier monitor gave it. */
@@ -40,6 +40,7 @@ export class JournalPlace implements TrackerListener {
   constructor(
     private readonly journal: Journal,
     private readonly store: StoreWriter,
+    private readonly hostBootMillis: () => number | undefined,
   ) {
     journal.follow((meter) => {
       this.#earlier = JSON.parse(store.journalPlace(meter) ?? "null") ?? undefined;
@@ -63,10 +64,17 @@ export class JournalPlace implements TrackerListener {
     // It shrinks as prompter messages come, so it is worked out at each use.
     const offsetMillis = (): number => anchor.millis - millisOf(anchor.sample);
     const beyondDriftMillis = Math.abs(offsetMillis()) - CREDIBLE.share * (millisOf(sample) - millisOf(anchor.sample));
-    if (beyondDriftMillis > LEAST_STEP_MILLIS) return { ...SEAMLESS, stepMillis: -offsetMillis() };
+    if (beyondDriftMillis > LEAST_STEP_MILLIS && !this.#hasHostKeptTime())
+      return { ...SEAMLESS, stepMillis: -offsetMillis() };
     if (beyondDriftMillis > CREDIBLE.millis) return SEAMLESS;
     const shareOf = (each: number): number => Math.min((sample - each) / (sample - anchor.sample), 1);
     return { stepMillis: 0, correctionMillis: (each) => (each < sample ? offsetMillis() * shareOf(each) : 0) };
+  }
+
+  /** Whether the host's clock has kept pace with its uptime since the earlier monitor. */
+  #hasHostKeptTime(): boolean {
+    const [then, now] = [this.#earlier?.hostBootMillis, this.hostBootMillis()];
+    return then !== undefined && now !== undefined && Math.abs(now - then) <= LEAST_STEP_MILLIS / 2;
   }
 
   /** The stored anchor is on the clock's old setting, so the next commit must replace it. */
@@ -91,7 +99,8 @@ export class JournalPlace implements TrackerListener {
     const text = JSON.stringify(cursor);
     if (!cursor || text === this.#saved?.text) return;
     this.#saved = { cursor, text };
-    this.store.putJournalPlace(meter, JSON.stringify({ ...cursor, anchor } satisfies StoredPlace));
+    const place: StoredPlace = { ...cursor, anchor, hostBootMillis: this.hostBootMillis() };
+    this.store.putJournalPlace(meter, JSON.stringify(place));
   }
 
   /** Call it once the commit has succeeded. */

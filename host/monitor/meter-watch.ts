@@ -50,7 +50,7 @@ export class MeterWatch {
     private readonly names: Pick<MonitorSettings, "voltageNames" | "currentNames"> & { name?: string },
     private readonly onWindow: (window: FullReadings) => void,
   ) {
-    this.#journalPlace = live.journal && new JournalPlace(live.journal, store);
+    this.#journalPlace = live.journal && new JournalPlace(live.journal, store, () => live.hostBootMillis);
     live.on("run", (run) => this.#takeRun(run));
     live.on("resumed", (resumption) => this.#resume(resumption));
     live.on("record", (record, _bytes, number) => this.#takeRecord(record, number));

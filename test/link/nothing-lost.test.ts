@@ -155,6 +155,20 @@ test.for([
   },
 );
 
+test("a board that stood still between two monitors is not taken for a step of the host's clock", async () => {
+  const site = siteOf(new VirtualBoard(SLOW_RATE), { grid: dipping(8, 2) });
+  await site.start();
+  await site.until(6);
+  await site.stop();
+  await site.until(8);
+  site.delayHost(5);
+  await site.start();
+  await site.until(14);
+  await site.stop();
+  expect(site.entries("gap").map(({ kind }) => kind)).toEqual(["not-running"]);
+  expect(site.dips()).toHaveLength(2);
+});
+
 test("a late first message does not move an event that the earlier monitor had timed", async () => {
   const grid = dipping(40, 5, 10);
   const site = siteOf(new VirtualBoard(SLOW_RATE), { grid });

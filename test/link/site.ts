@@ -91,6 +91,7 @@ export function siteOf(board: Transport & { feed(counts: Uint16Array): unknown }
         .then(() => line.close());
       const clock = new DriftingClock({
         steadyMillis: elapsedMillis,
+        uptimeMillis: elapsedMillis,
         utcMillis: () => startMillis + clockSetMillis + elapsedMillis(),
       });
       const meter = new BoardMeter(line, { clock, settingsFor: () => ({ ...pins.settings, ...settings }) });
